@@ -1,0 +1,91 @@
+// Package rulebook is the interface behind which each published price model
+// lives. Rulebooks do no I/O, and nothing outside them asks for one by name.
+package rulebook
+
+import (
+	"time"
+
+	"saldo/internal/calendar"
+	"saldo/internal/input"
+	"saldo/internal/market"
+	"saldo/internal/problem"
+	"saldo/internal/series"
+	"saldo/internal/table"
+)
+
+// Rulebook is a price model with its parameters set.
+type Rulebook interface {
+	// Spec says what the rulebook reads, and when.
+	Spec() Spec
+	// Check adds the faults that one delivery shows by itself, such as an
+	// activation of no energy. What is absent is no fault here.
+	Check(grid series.Grid, area input.Area, problems *problem.List)
+	// Missing names what Price would need and does not have.
+	Missing(in Input) []Gap
+	// Price computes the month's prices. A fault of the input comes as a *problem.List.
+	Price(in Input) (*Prices, error)
+}
+
+// Spec describes a rulebook.
+type Spec struct {
+	Name      string
+	Title     string // the published title
+	Zone      *time.Location
+	Step      time.Duration
+	DayStart  time.Duration
+	Calendar  calendar.Rules // the defaults; a market's parameters may change them
+	Series    []MarketSeries
+	Tables    []table.Spec
+	AreaKinds []market.Kind // volume series that prices are made from
+	// WhPerNm3 converts volumes given in Nm³, as canonical decimal text. Where it is empty they are refused.
+	WhPerNm3 string
+	// Handover is the table that each month's run gives the next. It is empty where months stand alone.
+	Handover table.Kind
+	// SecondKinds and SecondTables may be delivered for the second clearing, beside meter values.
+	SecondKinds  []market.Kind
+	SecondTables []table.Kind
+	// ResettlesSchedules lets a re-settlement change an internal schedule, with consent.
+	ResettlesSchedules bool
+	// Offers says that the clearing agent runs the market for balancing offers itself.
+	Offers bool
+}
+
+// Grid is the rulebook's intervals for a month.
+func (s Spec) Grid(month series.Month) series.Grid {
+	return series.NewGrid(month, s.Zone, s.Step, s.DayStart)
+}
+
+// Unit is the unit in which a market series is held.
+type Unit string
+
+// The units of market series.
+const (
+	MWh       Unit = "MWh"
+	MW        Unit = "MW"
+	EURPerMWh Unit = "EUR/MWh"
+)
+
+// PriceOverride is the market series in which an operator gives a price that the rulebook leaves undefined.
+const PriceOverride = "price_override"
+
+// MarketSeries is a series with a fixed name that needs no registration.
+type MarketSeries struct {
+	Name        string
+	Unit        Unit
+	NotNegative bool
+}
+
+// Input is all that prices are made from.
+type Input struct {
+	input.Area
+	Grid    series.Grid
+	Master  *market.Master
+	Volumes input.Volumes // the series of the Spec's AreaKinds
+}
+
+// Gap is an input that is missing, whole or in part.
+type Gap struct {
+	Input  string        `json:"input"`            // a series id, a market series or a table's kind
+	Sender string        `json:"sender,omitempty"` // empty for the area's data
+	Spans  []series.Span `json:"spans,omitempty"`  // none for a table
+}
