@@ -15,6 +15,7 @@ type Definition struct {
 	Operator Operator        `json:"operator,omitzero"`
 	Groups   []Group         `json:"groups"`
 	Series   []Series        `json:"series"`
+	Parties  []Party         `json:"parties,omitempty"`
 	Calendar []PublishedDate `json:"calendar,omitempty"`
 }
 

@@ -13,6 +13,7 @@ import (
 	"saldo/internal/problem"
 	"saldo/internal/rulebook"
 	"saldo/internal/series"
+	"saldo/internal/tariff"
 )
 
 // Setup is everything that is fixed about a market's month. It is not changed once made.
@@ -32,6 +33,7 @@ type Settings struct {
 	DeltaToleranceMWh decimal.Decimal
 	FourEyes          bool
 	AutoApprove       bool
+	Tariff            tariff.Tariff
 }
 
 // Catalog makes the named rulebook from its parameters. Its error says that the name is unknown, and which are known.
@@ -89,6 +91,7 @@ func readSettings(p *param.Reader, spec rulebook.Spec) Settings {
 		DeltaToleranceMWh: p.Decimal("delta_tolerance_mwh", "1"),
 		FourEyes:          p.Bool("four_eyes"),
 		AutoApprove:       p.Bool("auto_approve"),
+		Tariff:            tariff.Read(p),
 	}
 	if settings.DeltaToleranceMWh.IsNegative() {
 		p.Refuse("delta_tolerance_mwh", "is negative", "write 0 or more")
