@@ -1,0 +1,86 @@
+// Package bucket keeps files in S3, or in a plain folder, behind one small interface.
+package bucket
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"strings"
+	"time"
+)
+
+// The errors that callers tell apart.
+var (
+	ErrNotFound = errors.New("no such object")
+	ErrChanged  = errors.New("the object changed since it was listed")
+	ErrExists   = errors.New("the object exists already")
+)
+
+// Object is one entry of a listing. Keys are separated by slashes.
+type Object struct {
+	Key      string
+	Size     int64
+	Version  string    // changes with the content, but is no hash of it
+	Modified time.Time // when the bucket received it
+	Settled  bool      // nobody seems to be writing it any more
+}
+
+// Bucket holds objects. Saldo never overwrites one.
+type Bucket interface {
+	// List gives every object under a prefix that ends in a slash, by key.
+	List(ctx context.Context, prefix string) ([]Object, error)
+	// Get reads an object. With a version, it or the reader fails with ErrChanged if the object has another.
+	Get(ctx context.Context, key, version string) (io.ReadCloser, error)
+	// Create stores an object durably and whole, or fails with ErrExists.
+	Create(ctx context.Context, key string, content io.ReaderAt, size int64) error
+	// Delete removes that version of an object, and leaves any other.
+	Delete(ctx context.Context, key, version string) error
+}
+
+// Read gives a small object's content.
+func Read(ctx context.Context, b Bucket, key string) ([]byte, error) {
+	reader, err := b.Get(ctx, key, "")
+	if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	return io.ReadAll(reader)
+}
+
+// Put stores content under a key, and may be repeated. It fails with ErrExists where the key holds something else.
+func Put(ctx context.Context, b Bucket, key string, content []byte) error {
+	return create(ctx, b, key, bytes.NewReader(content), int64(len(content)), sha256.Sum256(content))
+}
+
+// create compares hashes when the key is taken, as a retry may meet its own earlier write.
+func create(ctx context.Context, b Bucket, key string, content io.ReaderAt, size int64, sum [sha256.Size]byte) error {
+	if err := b.Create(ctx, key, content, size); !errors.Is(err, ErrExists) {
+		return err
+	}
+	stored, err := b.Get(ctx, key, "")
+	if err != nil {
+		return err
+	}
+	defer stored.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, stored); err != nil {
+		return err
+	}
+	if !bytes.Equal(hash.Sum(nil), sum[:]) {
+		return fmt.Errorf("%s: %w, with other content", key, ErrExists)
+	}
+	return nil
+}
+
+// Segment turns a user's id into one part of a key. Plain ids stay as they are.
+func Segment(id string) string {
+	escaped := url.PathEscape(id)
+	if strings.HasPrefix(escaped, ".") {
+		return "%2E" + escaped[1:]
+	}
+	return escaped
+}
