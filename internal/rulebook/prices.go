@@ -3,6 +3,7 @@ package rulebook
 import (
 	"github.com/shopspring/decimal"
 
+	"saldo/internal/series"
 	"saldo/internal/table"
 )
 
@@ -18,6 +19,12 @@ type Prices struct {
 	Cost decimal.NullDecimal `json:"cost"`
 	// Levy is the amount in EUR that clearing price 2 spreads over consumption, where the rulebook has one.
 	Levy decimal.NullDecimal `json:"levy"`
+	// BoundsEUR is the part of the cost that no price recovers because a bound held it back.
+	BoundsEUR decimal.Decimal `json:"bounds_eur"`
+	// MarketBased says that the prices do not follow the cost, so a month ends with a surplus or a deficit.
+	MarketBased bool `json:"market_based,omitempty"`
+	// Remarks become findings of the first clearing.
+	Remarks []Remark `json:"remarks,omitempty"`
 	// Handover goes into the next month's input.
 	Handover *table.Table `json:"handover,omitempty"`
 }
@@ -29,6 +36,42 @@ type Price struct {
 	DeltaMWh decimal.Decimal `json:"delta_mwh"` // V: positive when the area is short
 	Branch   string          `json:"branch"`    // the case of the rulebook that set the price
 	Steps    []Step          `json:"steps"`     // inputs and intermediate values, in order
+}
+
+// Step is the value of the named step. It is not valid where the interval has none.
+func (p Price) Step(name string) decimal.NullDecimal {
+	for _, step := range p.Steps {
+		if step.Name == name {
+			return step.Value
+		}
+	}
+	return decimal.NullDecimal{}
+}
+
+// stepPlaces is how many decimals a derivation keeps. The price itself is computed from more.
+const stepPlaces = 18
+
+// Note adds a step to the derivation, and hands its value back.
+func (p *Price) Note(name string, value decimal.Decimal) decimal.Decimal {
+	return p.NoteOptional(name, decimal.NewNullDecimal(value)).Decimal
+}
+
+// NoteOptional adds a step that may be undefined, and hands its value back.
+func (p *Price) NoteOptional(name string, value decimal.NullDecimal) decimal.NullDecimal {
+	kept := value
+	if kept.Valid && kept.Decimal.Exponent() < -stepPlaces {
+		kept.Decimal = kept.Decimal.Round(stepPlaces)
+	}
+	p.Steps = append(p.Steps, Step{name, kept})
+	return value
+}
+
+// Remark is something about the area's data that an approver should see.
+type Remark struct {
+	Kind    string        `json:"kind"`
+	Input   string        `json:"input"`
+	Spans   []series.Span `json:"spans"`
+	Message string        `json:"message"`
 }
 
 // Step is one input or intermediate value of a price.
@@ -54,3 +97,9 @@ type Figure struct {
 
 // Text is the figure as summary.json shows it.
 func (f Figure) Text() string { return f.Value.StringFixed(f.Places) }
+
+// EUR is a figure shown to the cent.
+func EUR(name string, value decimal.Decimal) Figure { return Figure{name, Round(value, 2), 2} }
+
+// Ratio is a figure, a price or a ratio, shown to six decimals.
+func Ratio(name string, value decimal.Decimal) Figure { return Figure{name, Round(value, 6), 6} }

@@ -26,6 +26,14 @@ type Rulebook interface {
 	Price(in Input) (*Prices, error)
 }
 
+// Corrector is a rulebook that changes volumes for the second clearing.
+type Corrector interface {
+	// Corrects names the series that the area's data asks to be corrected.
+	Corrects(in Input) ([]string, error)
+	// Correct gives those series anew, from in.Volumes, and the figures to publish.
+	Correct(in Input) (input.Volumes, []Figure, error)
+}
+
 // Spec describes a rulebook.
 type Spec struct {
 	Name      string
@@ -48,6 +56,16 @@ type Spec struct {
 	ResettlesSchedules bool
 	// Offers says that the clearing agent runs the market for balancing offers itself.
 	Offers bool
+}
+
+// Table finds the description of one of the rulebook's tables.
+func (s Spec) Table(kind table.Kind) (table.Spec, bool) {
+	for _, spec := range s.Tables {
+		if spec.Kind == kind {
+			return spec, true
+		}
+	}
+	return table.Spec{}, false
 }
 
 // Grid is the rulebook's intervals for a month.
@@ -83,9 +101,9 @@ type Input struct {
 	Volumes input.Volumes // the series of the Spec's AreaKinds
 }
 
-// Gap is an input that is missing, whole or in part.
-type Gap struct {
-	Input  string        `json:"input"`            // a series id, a market series or a table's kind
-	Sender string        `json:"sender,omitempty"` // empty for the area's data
-	Spans  []series.Span `json:"spans,omitempty"`  // none for a table
+// AddSeries declares market series that may have either sign.
+func (s *Spec) AddSeries(unit Unit, names ...string) {
+	for _, name := range names {
+		s.Series = append(s.Series, MarketSeries{Name: name, Unit: unit})
+	}
 }

@@ -3,9 +3,13 @@
 package settle
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/shopspring/decimal"
 
 	"saldo/internal/input"
+	"saldo/internal/market"
 	"saldo/internal/rulebook"
 	"saldo/internal/series"
 	"saldo/internal/setup"
@@ -18,6 +22,8 @@ type Input struct {
 	Volumes input.Source
 	// Usual is each series' mean size per interval in an earlier month, where one is known.
 	Usual map[string]series.Wh
+	// Prices are those published early. Where they are set, the month is not priced again.
+	Prices *rulebook.Prices
 }
 
 // Result is one run. All of it but the grid is stored, as JSON or in columns.
@@ -61,25 +67,28 @@ type Statement struct {
 
 // Balance is one group's volumes.
 type Balance struct {
-	Group     string
-	Imbalance series.Volumes // negative is short
-	Totals    []SeriesTotal  // by series id
+	Group     string         `json:"group"`
+	Imbalance series.Volumes `json:"imbalance"` // negative is short
+	Totals    []SeriesTotal  `json:"totals"`    // by series id
 }
 
 // SeriesTotal is what one series added to one group over the month.
 type SeriesTotal struct {
-	Series      string    `json:"series"`
-	Wh          series.Wh `json:"wh"`
-	Intervals   int       `json:"intervals"`             // that its registration covers
-	Substituted int       `json:"substituted,omitempty"` // intervals with a substitute value
+	Series      string      `json:"series"`
+	Kind        market.Kind `json:"kind"`
+	Wh          series.Wh   `json:"wh"`                    // never negative: the kind gives the sign
+	Intervals   int         `json:"intervals"`             // that its registration covers
+	Substituted int         `json:"substituted,omitempty"` // intervals with a substitute value
+	Missing     int         `json:"missing,omitempty"`     // intervals without a value; only a preview has any
 }
 
 // Reconciliation sets the cost to recover against all groups' statements. The parts add up to the gap exactly.
 type Reconciliation struct {
-	CostEUR   decimal.Decimal   `json:"cost_eur"`
-	BilledEUR decimal.Decimal   `json:"billed_eur"`
-	GapEUR    decimal.Decimal   `json:"gap_eur"`
-	Parts     []rulebook.Figure `json:"parts"`
+	CostEUR     decimal.Decimal   `json:"cost_eur"`
+	CostUnknown bool              `json:"cost_unknown,omitempty"` // no costs were delivered, and none are needed; they count as zero
+	BilledEUR   decimal.Decimal   `json:"billed_eur"`
+	GapEUR      decimal.Decimal   `json:"gap_eur"` // cost less billed: positive is under-recovered
+	Parts       []rulebook.Figure `json:"parts"`
 }
 
 // Finding is something that an approver should see. It does not stop a run.
@@ -89,4 +98,32 @@ type Finding struct {
 	Intervals int    `json:"intervals,omitempty"`
 	First     string `json:"first,omitempty"` // the start of the first interval concerned
 	Message   string `json:"message"`
+}
+
+// Accumulate is the state of all groups after a later run. It changes neither result.
+func Accumulate(earlier, later *Result) *Result {
+	state := *earlier
+	state.Summary = later.Summary
+	state.Statements = replace(earlier.Statements, later.Statements, func(s Statement) string { return s.Group })
+	state.Balances = replace(earlier.Balances, later.Balances, func(b Balance) string { return b.Group })
+	return &state
+}
+
+func replace[T any](earlier, later []T, id func(T) string) []T {
+	all := slices.Concat(later, earlier)
+	slices.SortStableFunc(all, func(a, b T) int { return cmp.Compare(id(a), id(b)) })
+	return slices.CompactFunc(all, func(a, b T) bool { return id(a) == id(b) })
+}
+
+// Usual is each series' mean size per interval in a run, for the Input of a later month.
+func Usual(balances []Balance) map[string]series.Wh {
+	usual := map[string]series.Wh{}
+	for _, balance := range balances {
+		for _, total := range balance.Totals {
+			if given := total.Intervals - total.Missing; given > 0 {
+				usual[total.Series] = total.Wh / series.Wh(given)
+			}
+		}
+	}
+	return usual
 }

@@ -1,0 +1,76 @@
+package settle
+
+import (
+	"maps"
+	"slices"
+
+	"saldo/internal/input"
+	"saldo/internal/market"
+	"saldo/internal/problem"
+	"saldo/internal/rulebook"
+	"saldo/internal/series"
+)
+
+// corrected is the input with the rulebook's correction for the second clearing applied.
+func corrected(in Input, earlier *Result) (Input, []rulebook.Figure, error) {
+	corrector, ok := in.Setup.Rulebook.(rulebook.Corrector)
+	if !ok {
+		return in, nil, nil
+	}
+	area := rulebook.Input{Area: in.Area, Grid: in.Setup.Grid, Master: in.Setup.Master}
+	ids, err := corrector.Corrects(area)
+	if err != nil || len(ids) == 0 {
+		return in, nil, err
+	}
+	if area.Volumes, err = in.Volumes.Load(ids); err != nil {
+		return in, nil, err
+	}
+	if err := unchanged(area.Master, ids, area.Volumes, earlier); err != nil {
+		return in, nil, err
+	}
+	volumes, figures, err := corrector.Correct(area)
+	in.Volumes = overlay{volumes, in.Volumes}
+	return in, figures, err
+}
+
+// unchanged refuses to correct a series whose volume is no longer the billed one: it would be corrected twice.
+func unchanged(master *market.Master, ids []string, volumes input.Volumes, earlier *Result) error {
+	billed := map[string]series.Wh{}
+	for _, balance := range earlier.Balances {
+		for _, total := range balance.Totals {
+			billed[total.Series] += total.Wh
+		}
+	}
+	var problems problem.List
+	for _, id := range ids {
+		var sum series.Wh
+		for _, r := range master.Registrations(id) {
+			for i := r.Span.From; i < r.Span.To; i++ {
+				if values := volumes[id].Wh; values.Has(i) {
+					sum += values[i]
+				}
+			}
+		}
+		if sum != billed[id] {
+			problems.Add(problem.Problem{
+				Kind: "corrected_twice", Series: id,
+				Message: "series " + id + " has both corrected volumes and a row in the table that corrects it",
+				Mend:    "deliver the one or the other",
+			})
+		}
+	}
+	return problems.Err()
+}
+
+// overlay is a source in which some series are replaced.
+type overlay struct {
+	top   input.Volumes
+	below input.Source
+}
+
+func (o overlay) Load(ids []string) (input.Volumes, error) {
+	found, _ := o.top.Load(ids)
+	rest, err := o.below.Load(slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return found[id].Wh != nil }))
+	maps.Copy(found, rest)
+	return found, err
+}
