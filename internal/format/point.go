@@ -1,0 +1,77 @@
+// Package format holds what the file readers share: where their bytes come from,
+// the values they hand on, and their limits. Each format is a sub-package.
+package format
+
+import (
+	"saldo/internal/format/number"
+	"saldo/internal/problem"
+)
+
+// Channel is a time series as one file names it, before any master data is asked.
+type Channel struct {
+	Index int // counts a file's channels from 0
+	ID    string
+	Names []string // further names by which it may be registered, the most exact first
+	Unit  string   // empty where the file gives none
+	Field string   // the column or element that holds its values
+	// TitleUnit is a unit that only a title above the table names.
+	TitleUnit string
+
+	Published *Published // set for a publisher's series, which a market need not use
+	Schedule  *Schedule  // set for the series of a schedule document
+}
+
+// Published says which market series a publisher's series stands for.
+type Published struct {
+	Means   []string // names of market series; a rulebook takes those it has
+	Country string   // "AT" or "DE"; empty for any other area
+	Negate  bool     // the market series counts the other way
+	// Doubt says why a value other than zero cannot be used.
+	Doubt string
+}
+
+// Schedule says between whom a schedule's energy flows: out of one party and area, into another.
+type Schedule struct {
+	Version           int16
+	Sender            string
+	InParty, OutParty string
+	InArea, OutArea   string
+}
+
+// Flags qualify a point.
+type Flags uint8
+
+// The flags of a point.
+const (
+	// Substitute marks a value that its sender did not measure.
+	Substitute Flags = 1 << iota
+	// Repeated marks a local time of the autumn hour that is not placed yet. No reader hands it on.
+	Repeated
+	// Empty marks a cell without a value, which only helps to place others. No reader hands it on.
+	Empty
+)
+
+// Point is one value of one channel.
+type Point struct {
+	Channel *Channel
+	Start   int64 // Unix seconds
+	Digits  int64 // with Scale, the value
+	Line    int32 // the line, row or segment
+	Seconds int32 // the interval's length; 0 where the file does not say
+	Scale   int8
+	Flags   Flags
+}
+
+// Value is the number in the channel's unit.
+func (p *Point) Value() number.Fixed { return number.Fixed{Digits: p.Digits, Scale: p.Scale} }
+
+// Set sets the value.
+func (p *Point) Set(value number.Fixed) { p.Digits, p.Scale = value.Digits, value.Scale }
+
+// Output takes what a reader finds in one file.
+type Output struct {
+	// Points is called in file order and never concurrently. It must not keep the slice.
+	Points   func([]Point) error
+	Problems *problem.List
+	Notes    *problem.List
+}

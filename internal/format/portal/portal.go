@@ -1,0 +1,92 @@
+// Package portal knows the downloads of netztransparenz.de, APG and SMARD, and what their columns stand for.
+package portal
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"saldo/internal/format"
+	"saldo/internal/format/sheet"
+)
+
+// Export is one portal's table.
+type Export struct {
+	Name     string
+	category string // netztransparenz.de names the quantity in a column of each row
+}
+
+const (
+	netztransparenz = "netztransparenz"
+	apg             = "apg"
+	smard           = "smard"
+)
+
+func german(names ...string) format.Published { return format.Published{Means: names, Country: "DE"} }
+
+var (
+	austrianDayAhead = format.Published{Means: []string{"day_ahead"}, Country: "AT"}
+	columns          = map[string]map[string]format.Published{
+		netztransparenz: {
+			"id_aep": german("id_aep"), "voaa_(positiv)": german("voaa_up"), "voaa_(negativ)": german("voaa_down"),
+			"rebap_unterdeckt": {}, "rebap_ueberdeckt": {}, "rebap_überdeckt": {},
+			"aep_modul_1": {}, "aep_modul_2": {}, "aep_modul_3": {},
+		},
+		apg: {
+			"preis_exaa_10:15_auktion": austrianDayAhead, "preis_mc_auktion": austrianDayAhead, "mc_referenzpreis": austrianDayAhead,
+			"price_exaa_10:15_auction": austrianDayAhead, "price_mc_auction": austrianDayAhead, "mc_reference_price": austrianDayAhead,
+		},
+	}
+	smardColumn = regexp.MustCompile(`(?i)^(.*\]) (?:(?:original|calculated) resolutions|(?:original|berechnete )auflösungen)$`)
+)
+
+// Recognise finds the portal that a table comes from, by its header and its first row.
+func Recognise(header, first []string) (Export, bool) {
+	if at := slices.IndexFunc(header, func(name string) bool { return sheet.Key(name) == "datenkategorie" }); at >= 0 {
+		export := Export{Name: netztransparenz}
+		if at < len(first) {
+			export.category = sheet.Key(first[at])
+		}
+		return export, true
+	}
+	for _, column := range header {
+		if !strings.Contains(column, " ") { // Every portal's names have one; id_aep is Saldo's own.
+			continue
+		}
+		if smardColumn.MatchString(column) {
+			return Export{Name: smard}, true
+		}
+		for portal, known := range columns {
+			name, unit := split(column)
+			if _, ok := known[sheet.Key(name)]; ok && !strings.Contains(name, "_") && (unit != "" || sheet.Key(name) != "id_aep") {
+				return Export{Name: portal}, true
+			}
+		}
+	}
+	return Export{}, false
+}
+
+func split(column string) (name, unit string) {
+	if parts := smardColumn.FindStringSubmatch(column); parts != nil {
+		column = parts[1]
+	}
+	name, unit = sheet.Qualifier(column)
+	if _, known := format.ParseUnit(unit); !known && !strings.HasSuffix(column, "]") {
+		return column, ""
+	}
+	return name, format.UnitName(unit)
+}
+
+// Channel describes a column of values.
+func (e Export) Channel(column string) format.Channel {
+	name, unit := split(column)
+	key := sheet.Key(name)
+	meaning := columns[e.Name][key]
+	switch {
+	case e.Name == smard && unit == "EUR/MWh" && (key == "austria" || key == "österreich"):
+		meaning = austrianDayAhead
+	case e.category == "nrv_saldo" && key == "deutschland":
+		meaning = german("nrv_saldo")
+	}
+	return format.Channel{ID: name, Names: []string{column}, Unit: unit, Field: column, Published: &meaning}
+}

@@ -1,0 +1,104 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+)
+
+// Source is a file, an archive's member or a workbook's sheet. It can be read any number of times.
+type Source struct {
+	Name string
+	// Open starts at the first byte. A fault of the content comes as a *problem.List, here and from the reader.
+	Open func() (io.Reader, error)
+}
+
+// Bytes is a source in memory.
+func Bytes(name string, content []byte) Source {
+	return Source{name, func() (io.Reader, error) { return bytes.NewReader(content), nil }}
+}
+
+// Head reads up to n bytes.
+func Head(r io.Reader, n int) ([]byte, error) {
+	head := make([]byte, n)
+	n, err := Fill(r, head)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return head[:n], err
+}
+
+// Fill reads until the buffer is full or the reader fails. Unlike io.ReadFull it
+// gives io.EOF only for the true end, so that a broken stream never passes for a short one.
+func Fill(r io.Reader, buffer []byte) (n int, err error) {
+	for n < len(buffer) && err == nil {
+		var more int
+		more, err = r.Read(buffer[n:])
+		n += more
+	}
+	return n, err
+}
+
+const byteOrderMark = "\uFEFF"
+
+// Text opens the source as text without byte-order marks. UTF-16 and UTF-32 become
+// UTF-8; single-byte encodings pass as they are, for Decode.
+func (s Source) Text() (io.Reader, error) {
+	r, err := s.Open()
+	if err != nil {
+		return nil, err
+	}
+	head, err := Head(r, 64)
+	if err != nil {
+		return nil, err
+	}
+	if wide := wideEncoding(head); wide != nil {
+		r = wide.NewDecoder().Reader(io.MultiReader(bytes.NewReader(head), r))
+		if head, err = Head(r, 64); err != nil {
+			return nil, err
+		}
+	}
+	// The second form is a mark that was read as Windows-1252 and saved again.
+	for _, mark := range []string{byteOrderMark, "ï»¿"} {
+		for bytes.HasPrefix(head, []byte(mark)) {
+			head = head[len(mark):]
+		}
+	}
+	return io.MultiReader(bytes.NewReader(head), r), nil
+}
+
+func wideEncoding(head []byte) encoding.Encoding {
+	switch text := string(head); {
+	case len(head) < 4:
+		return nil
+	case strings.HasPrefix(text, "\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case strings.HasPrefix(text, "\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case strings.HasPrefix(text, "\xff\xfe"), head[0] != 0 && head[1] == 0 && head[2] != 0 && head[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case strings.HasPrefix(text, "\xfe\xff"), head[0] == 0 && head[1] != 0 && head[2] == 0 && head[3] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+// Decode reads UTF-8, and anything else as Windows-1252. Accents are composed, so that equal names compare equal.
+func Decode(text []byte) string {
+	if !utf8.Valid(text) {
+		var decoded strings.Builder
+		for _, b := range text {
+			decoded.WriteRune(charmap.Windows1252.DecodeByte(b))
+		}
+		return decoded.String()
+	}
+	return norm.NFC.String(string(text))
+}

@@ -1,0 +1,119 @@
+// Package timetable reads time series from a sheet, in the long or the wide layout.
+package timetable
+
+import (
+	"slices"
+	"strings"
+
+	"saldo/internal/format/sheet"
+	"saldo/internal/format/stamp"
+)
+
+// role is what a column holds.
+type role int
+
+const (
+	dataRole role = iota // a series in the wide layout, nothing in the long one
+	startRole
+	endRole
+	zoneRole
+	seriesRole
+	valueRole
+	unitRole
+	remarkRole
+)
+
+var roles = func() map[string]role {
+	byName := map[string]role{}
+	for r, names := range map[role]string{
+		startRole: "start start_time start_date interval_start timestamp datetime date time from time_from " +
+			"beginn von datum uhrzeit zeit zeitstempel startzeit zeit_von datum_von uhrzeit_von (uhrzeit)_von",
+		endRole:    "end end_time end_date interval_end to time_to ende bis endzeit zeit_bis datum_bis uhrzeit_bis (uhrzeit)_bis",
+		zoneRole:   "zone timezone time_zone zeitzone zeitzone_von zeitzone_bis",
+		seriesRole: "series series_id zeitreihe zählpunkt zaehlpunkt",
+		valueRole:  "value wert",
+		unitRole:   "unit einheit",
+		remarkRole: "comment comments note notes remark remarks kommentar bemerkung datenkategorie datentyp",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			byName[name] = r
+		}
+	}
+	return byName
+}()
+
+// roleOf also gives the unit or the zone that follows the column's name.
+func roleOf(column string) (role, string) {
+	name, qualifier := sheet.Qualifier(column)
+	key := sheet.Key(name)
+	if stem, utc := strings.CutSuffix(key, "_utc"); utc && (roles[stem] == startRole || roles[stem] == endRole) {
+		return roles[stem], "UTC"
+	}
+	if key == "" {
+		return remarkRole, ""
+	}
+	return roles[key], qualifier
+}
+
+// layout lists the columns of each role.
+type layout map[role][]int
+
+func layoutOf(header []string) layout {
+	l := layout{}
+	for column, name := range header {
+		r, _ := roleOf(name)
+		l[r] = append(l[r], column)
+	}
+	return l
+}
+
+func (l layout) long() bool { return len(l[seriesRole]) > 0 }
+
+// first is the first column of a role, or -1.
+func (l layout) first(r role) int {
+	if len(l[r]) == 0 {
+		return -1
+	}
+	return l[r][0]
+}
+
+// values lists the columns of numbers.
+func (l layout) values() []int {
+	if l.long() {
+		return l[valueRole]
+	}
+	return l[dataRole]
+}
+
+// times lists, in order, the columns that place a row in time.
+func (l layout) times() []int {
+	return slices.Sorted(slices.Values(slices.Concat(l[startRole], l[endRole], l[zoneRole])))
+}
+
+// Match reports whether a row is the header of time series, and not a title such as "Datum;01.11.2024".
+func Match(header, next []string) bool {
+	l := layoutOf(header)
+	start := l.first(startRole)
+	if start < 0 || len(header) < 2 {
+		return false
+	}
+	if slices.ContainsFunc(header[:min(len(header), 8)], isDate) {
+		return false
+	}
+	if name, _ := sheet.Qualifier(header[start]); sheet.Key(name) == "start" {
+		return true
+	}
+	// The other names are common words, so the row below must bear them out.
+	if len(l.values()) == 0 {
+		return false
+	}
+	return start >= len(next) || next[start] == "" || strings.ContainsAny(next[start], "0123456789")
+}
+
+func isDate(text string) bool {
+	if !strings.ContainsAny(text, "-./ ") {
+		return false
+	}
+	written, err := stamp.Parse(text, stamp.DayFirst)
+	return err == nil && written.HasDate
+}

@@ -1,0 +1,94 @@
+package timetable
+
+import (
+	"time"
+
+	"saldo/internal/format"
+	"saldo/internal/format/stamp"
+)
+
+// longestRun is more than the points that one channel has in two hours, even by the second.
+const longestRun = 2*3600 + 1
+
+// placer holds back each channel's repeated local times until the rows around them show which hour is meant.
+type placer struct {
+	*file
+	out      format.Output
+	zone     *time.Location
+	previous []int64 // by channel: the last start that was certain
+	runs     [][]format.Point
+	placed   []format.Point
+}
+
+// pass hands on a batch's points, less the empty ones and those that must wait.
+func (p *placer) pass(points []format.Point) error {
+	kept := 0
+	for i := range points {
+		point := &points[i]
+		index := point.Channel.Index
+		for index >= len(p.previous) {
+			p.previous, p.runs = append(p.previous, stamp.NoNeighbour), append(p.runs, nil)
+		}
+		if point.Flags&format.Repeated != 0 {
+			if p.runs[index] = append(p.runs[index], *point); len(p.runs[index]) == longestRun {
+				p.place(index, point.Start)
+			}
+			continue
+		}
+		if p.runs[index] != nil {
+			p.place(index, point.Start)
+		}
+		if p.previous[index] = point.Start; point.Flags&format.Empty == 0 {
+			if kept != i {
+				points[kept] = *point
+			}
+			kept++
+		}
+	}
+	if err := p.out.Points(points[:kept]); err != nil {
+		return err
+	}
+	return p.flush()
+}
+
+func (p *placer) place(index int, after int64) {
+	run := p.runs[index]
+	p.runs[index] = nil
+	starts := make([]int64, len(run))
+	for i, point := range run {
+		starts[i] = point.Start
+	}
+	settled := stamp.PlaceRepeated(starts, p.previous[index], after, false)
+	for i, point := range run {
+		switch {
+		case point.Flags&format.Empty != 0:
+		case settled:
+			point.Start, point.Flags = starts[i], 0
+			p.placed = append(p.placed, point)
+		default:
+			local := time.Unix(point.Start, 0).In(p.zone).Format(time.DateTime)
+			fault := p.Problem(int(point.Line), p.layout.first(startRole), local, stamp.ErrRepeated)
+			fault.Series = point.Channel.ID
+			p.out.Problems.Add(fault)
+		}
+	}
+}
+
+func (p *placer) flush() error {
+	if len(p.placed) == 0 {
+		return nil
+	}
+	placed := p.placed
+	p.placed = p.placed[:0]
+	return p.out.Points(placed)
+}
+
+// finish places the runs that end the file.
+func (p *placer) finish() error {
+	for index, run := range p.runs {
+		if run != nil {
+			p.place(index, stamp.NoNeighbour)
+		}
+	}
+	return p.flush()
+}
