@@ -1,24 +1,32 @@
 package series
 
 import (
+	"sync"
 	"time"
 	_ "time/tzdata" // A machine without zone files must still settle.
 )
 
 // The zones of the supported markets.
 var (
-	Vienna = mustZone("Europe/Vienna")
-	Berlin = mustZone("Europe/Berlin")
+	Vienna = Zone("Europe/Vienna")
+	Berlin = Zone("Europe/Berlin")
 )
 
 // QuarterHour is the settlement interval of the power markets.
 const QuarterHour = 15 * time.Minute
 
-func mustZone(name string) *time.Location {
+var zones sync.Map
+
+// Zone is the zone that a rulebook names. An unknown name is the program's fault.
+func Zone(name string) *time.Location {
+	if zone, ok := zones.Load(name); ok {
+		return zone.(*time.Location)
+	}
 	zone, err := time.LoadLocation(name)
 	if err != nil {
 		panic(err)
 	}
+	zones.Store(name, zone)
 	return zone
 }
 
