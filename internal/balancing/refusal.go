@@ -116,7 +116,7 @@ var (
 
 // Check refuses a number outside the measure.
 func (m Measure) Check(field string, value decimal.Decimal) error {
-	// The exponent goes first: comparing or printing 1e999999999 would write out its digits.
+	// The exponent goes first: comparing or printing 1e9999 would write out its digits.
 	switch {
 	case value.Exponent() > 12 || value.Exponent() < -30 || value.Abs().GreaterThan(decimal.NewFromInt(m.Max)):
 		return BadInput.Refuse("%s is out of range; it may be up to %d, with %d decimals", field, m.Max, m.Places)
