@@ -70,6 +70,20 @@ func (in Input) Value(name string, i int) decimal.NullDecimal {
 	return decimal.NullDecimal{}
 }
 
+// TotalWh adds up a volume series over the intervals for which it is registered.
+func (in Input) TotalWh(id string) series.Wh {
+	var sum series.Wh
+	values := in.Volumes[id].Wh
+	for _, r := range in.Master.Registrations(id) {
+		for i := r.Span.From; i < r.Span.To; i++ {
+			if values.Has(i) {
+				sum += values[i]
+			}
+		}
+	}
+	return sum
+}
+
 // GapWhere is the gap of an input, if it lacks in any interval.
 func (in Input) GapWhere(name string, lacks func(i int) bool) []Gap {
 	if spans := in.Grid.All().Where(lacks); spans != nil {

@@ -38,6 +38,19 @@ type Price struct {
 	Steps    []Step          `json:"steps"`     // inputs and intermediate values, in order
 }
 
+// For is the price of an imbalance: the short one where it is negative.
+func (p Price) For(imbalance series.Wh) decimal.Decimal {
+	if imbalance < 0 {
+		return p.Short
+	}
+	return p.Long
+}
+
+// AmountEUR is what a billed group pays for an imbalance, not rounded.
+func (p Price) AmountEUR(imbalance series.Wh) decimal.Decimal {
+	return imbalance.MWh().Neg().Mul(p.For(imbalance))
+}
+
 // Step is the value of the named step. It is not valid where the interval has none.
 func (p Price) Step(name string) decimal.NullDecimal {
 	for _, step := range p.Steps {

@@ -101,6 +101,13 @@ type Input struct {
 	Volumes input.Volumes // the series of the Spec's AreaKinds
 }
 
+// AddSizes declares market series that are never negative.
+func (s *Spec) AddSizes(unit Unit, names ...string) {
+	for _, name := range names {
+		s.Series = append(s.Series, MarketSeries{Name: name, Unit: unit, NotNegative: true})
+	}
+}
+
 // AddSeries declares market series that may have either sign.
 func (s *Spec) AddSeries(unit Unit, names ...string) {
 	for _, name := range names {

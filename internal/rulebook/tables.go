@@ -113,12 +113,17 @@ func (c Called) Price() decimal.NullDecimal { return c.Up.Plus(c.Down).Value() }
 
 // Called sums the month's activations by interval: those of one product, or all where it is empty.
 func (in Input) Called(product string) []Called {
-	called := make([]Called, in.Grid.Len())
-	for row := range in.Tables[Activations].Rows() {
+	return SumActivations(in.Grid, in.Tables[Activations], product)
+}
+
+// SumActivations is Called for any table with the columns start, direction, mwh and price.
+func SumActivations(grid series.Grid, rows *table.Table, product string) []Called {
+	called := make([]Called, grid.Len())
+	for row := range rows.Rows() {
 		if product != "" && row.Text("product") != product {
 			continue
 		}
-		if i, _ := in.Grid.Index(row.Time("start")); in.Grid.All().Contains(i) {
+		if i, _ := grid.Index(row.Time("start")); grid.All().Contains(i) {
 			called[i].Add(row)
 		}
 	}

@@ -114,11 +114,7 @@ func (b *balancer) balance(group string, volumes input.Volumes) {
 		add(balance.Imbalance[r.Span.From:r.Span.To], values, sign)
 		flow, ok := flows[sign].Add(total.Wh)
 		flows[sign], fits = flow, fits && ok
-		if last := len(balance.Totals) - 1; last >= 0 && balance.Totals[last].Series == r.ID {
-			balance.Totals[last].add(total)
-		} else {
-			balance.Totals = append(balance.Totals, total)
-		}
+		balance.Totals = append(balance.Totals, total)
 	}
 	if !fits {
 		b.part.Faults.Add(overflow("group " + group))
@@ -131,13 +127,6 @@ func add(sums, values series.Volumes, sign int) {
 	for i, value := range values {
 		sums[i] += value * series.Wh(sign)
 	}
-}
-
-func (t *SeriesTotal) add(other SeriesTotal) {
-	t.Wh += other.Wh
-	t.Intervals += other.Intervals
-	t.Substituted += other.Substituted
-	t.Missing += other.Missing
 }
 
 // looseSeries checks the series that belong to no group.

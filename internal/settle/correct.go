@@ -5,13 +5,18 @@ import (
 	"slices"
 
 	"saldo/internal/input"
-	"saldo/internal/market"
 	"saldo/internal/problem"
 	"saldo/internal/rulebook"
 	"saldo/internal/series"
 )
 
-// corrected is the input with the rulebook's correction for the second clearing applied.
+// Corrected is the input with its volumes as the second clearing settles them.
+func Corrected(in Input) (Input, error) {
+	in, _, err := corrected(in, nil)
+	return in, err
+}
+
+// corrected applies the rulebook's correction. With an earlier run it refuses a double one.
 func corrected(in Input, earlier *Result) (Input, []rulebook.Figure, error) {
 	corrector, ok := in.Setup.Rulebook.(rulebook.Corrector)
 	if !ok {
@@ -25,8 +30,10 @@ func corrected(in Input, earlier *Result) (Input, []rulebook.Figure, error) {
 	if area.Volumes, err = in.Volumes.Load(ids); err != nil {
 		return in, nil, err
 	}
-	if err := unchanged(area.Master, ids, area.Volumes, earlier); err != nil {
-		return in, nil, err
+	if earlier != nil {
+		if err := unchanged(area, ids, earlier); err != nil {
+			return in, nil, err
+		}
 	}
 	volumes, figures, err := corrector.Correct(area)
 	in.Volumes = overlay{volumes, in.Volumes}
@@ -34,7 +41,7 @@ func corrected(in Input, earlier *Result) (Input, []rulebook.Figure, error) {
 }
 
 // unchanged refuses to correct a series whose volume is no longer the billed one: it would be corrected twice.
-func unchanged(master *market.Master, ids []string, volumes input.Volumes, earlier *Result) error {
+func unchanged(area rulebook.Input, ids []string, earlier *Result) error {
 	billed := map[string]series.Wh{}
 	for _, balance := range earlier.Balances {
 		for _, total := range balance.Totals {
@@ -43,15 +50,7 @@ func unchanged(master *market.Master, ids []string, volumes input.Volumes, earli
 	}
 	var problems problem.List
 	for _, id := range ids {
-		var sum series.Wh
-		for _, r := range master.Registrations(id) {
-			for i := r.Span.From; i < r.Span.To; i++ {
-				if values := volumes[id].Wh; values.Has(i) {
-					sum += values[i]
-				}
-			}
-		}
-		if sum != billed[id] {
+		if area.TotalWh(id) != billed[id] {
 			problems.Add(problem.Problem{
 				Kind: "corrected_twice", Series: id,
 				Message: "series " + id + " has both corrected volumes and a row in the table that corrects it",

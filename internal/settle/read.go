@@ -11,7 +11,7 @@ import (
 
 // read gives the values of a registration's span, a missing one as zero, and runs every check on one series.
 func (b *balancer) read(r market.Registration, volume input.Volume) (series.Volumes, SeriesTotal) {
-	total := SeriesTotal{Series: r.ID, Kind: r.Kind, Intervals: r.Span.Len()}
+	total := SeriesTotal{Series: r.ID, Kind: r.Kind, Supplier: r.Supplier, Intervals: r.Span.Len()}
 	values := volume.Wh
 	daily, plain := b.dailySums(r.Span, values)
 	if !plain {

@@ -69,13 +69,14 @@ type Statement struct {
 type Balance struct {
 	Group     string         `json:"group"`
 	Imbalance series.Volumes `json:"imbalance"` // negative is short
-	Totals    []SeriesTotal  `json:"totals"`    // by series id
+	Totals    []SeriesTotal  `json:"totals"`    // by series id, then by time
 }
 
-// SeriesTotal is what one series added to one group over the month.
+// SeriesTotal is what one registration of a series added to one group over the month.
 type SeriesTotal struct {
 	Series      string      `json:"series"`
 	Kind        market.Kind `json:"kind"`
+	Supplier    string      `json:"supplier,omitempty"`
 	Wh          series.Wh   `json:"wh"`                    // never negative: the kind gives the sign
 	Intervals   int         `json:"intervals"`             // that its registration covers
 	Substituted int         `json:"substituted,omitempty"` // intervals with a substitute value

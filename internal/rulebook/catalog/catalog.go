@@ -9,11 +9,17 @@ import (
 
 	"saldo/internal/param"
 	"saldo/internal/rulebook"
+	"saldo/internal/rulebook/atgas"
 	"saldo/internal/rulebook/atpower"
+	"saldo/internal/rulebook/depower2010"
+	"saldo/internal/rulebook/depower2023"
 )
 
 var books = map[string]func(*param.Reader) rulebook.Rulebook{
-	atpower.Name: atpower.New,
+	atpower.Name:     atpower.New,
+	atgas.Name:       atgas.New,
+	depower2010.Name: depower2010.New,
+	depower2023.Name: depower2023.New,
 }
 
 // New makes the named rulebook from a market's parameters. It is a setup.Catalog.
