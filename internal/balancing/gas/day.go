@@ -26,6 +26,7 @@ type Round struct {
 	Held   bool      `json:"held,omitempty"` // the gate was past when it was set, and waits for an operator
 	Reason string    `json:"reason,omitempty"`
 	Closed bool      `json:"closed,omitempty"`
+	Sent   bool      `json:"sent,omitempty"` // its merit order has gone to the control area operator
 }
 
 // Ref implements balancing.Record.

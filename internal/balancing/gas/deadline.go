@@ -43,6 +43,40 @@ func (b *Book) Deadlines(d *Day) []Deadline {
 	return all
 }
 
+// Plan is what a market day's workflow does next.
+type Plan struct {
+	Pass     bool      `json:"pass,omitempty"`      // a deadline has passed
+	SendList bool      `json:"send_list,omitempty"` // a gate has closed, and its merit order has not gone out
+	Feed     bool      `json:"feed,omitempty"`      // the day has ended, so its month's cycle takes its data
+	Until    time.Time `json:"until,omitzero"`      // the next deadline that is not held
+	Done     bool      `json:"done,omitempty"`
+}
+
+// Plan observes a day, and changes nothing.
+func (b *Book) Plan(d *Day, now time.Time) Plan {
+	waiting := b.Deadlines(d)
+	plan := Plan{SendList: slices.ContainsFunc(d.Rounds, Round.unsent), Feed: d.Ended, Done: len(waiting) == 0}
+	if i := slices.IndexFunc(waiting, func(w Deadline) bool { return !w.Held }); i >= 0 {
+		plan.Until, plan.Pass = waiting[i].At, now.After(waiting[i].At)
+	}
+	return plan
+}
+
+func (r Round) unsent() bool { return r.Closed && !r.Sent }
+
+// ListSent records that the merit order has gone out as it stood after the given number of rounds (§3.3).
+func (b *Book) ListSent(d *Day, rounds int, place string) {
+	for i := range rounds {
+		d.Rounds[i].Sent = true
+	}
+	b.Note("market_day.list_sent", d, "the merit order of %s went to the control area operator as %s", d.Date, place)
+}
+
+// ClosedRounds counts the rounds whose gate has closed.
+func (d *Day) ClosedRounds() int {
+	return len(balancing.Where(d.Rounds, func(r Round) bool { return r.Closed }))
+}
+
 // CatchUp lets every deadline take effect that has passed and is not held. Each
 // command does this first, so that no rule depends on when a worker last ran.
 func (b *Book) CatchUp(d *Day, now time.Time) {
