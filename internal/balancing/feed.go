@@ -26,8 +26,8 @@ func NewSheet(name string, header ...string) *Sheet { return &Sheet{name, [][]st
 func (s *Sheet) Add(cells ...string) { s.Rows = append(s.Rows, cells) }
 
 // NewActivations starts the activations table.
-func NewActivations() *Sheet {
-	return NewSheet("activations", "start", "product", "direction", "provider", "mwh", "price")
+func NewActivations(more ...string) *Sheet {
+	return NewSheet("activations", append([]string{"start", "product", "direction", "provider", "mwh", "price"}, more...)...)
 }
 
 // SeriesKind is the kind of series on which a provider's energy in this direction is booked.

@@ -56,6 +56,8 @@ type Spec struct {
 	ResettlesSchedules bool
 	// Offers says that the clearing agent runs the market for balancing offers itself.
 	Offers bool
+	// Reserve says that the control area operator runs that market, and the clearing agent publishes its results.
+	Reserve bool
 }
 
 // Table finds the description of one of the rulebook's tables.

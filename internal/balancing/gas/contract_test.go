@@ -68,7 +68,7 @@ func TestStatementAndFeed(t *testing.T) {
 	row := func(sheet string, n int) string { return strings.Join(sheets[sheet][n], ",") }
 	want(t, "hours", len(sheets["series"]), 1+743)
 	want(t, "offers", len(sheets["offers"]), 1+22+1)
-	want(t, "activation", row("activations", 2), "2024-03-06T11:00:00+01:00,gas,down,C,20.000000,21.500000")
+	want(t, "activation", row("activations", 2), "2024-03-06T11:00:00+01:00,gas,down,C,20.000000,21.500000,false")
 	want(t, "capacity", row("costs", 1), "market_maker_capacity,2024-02-20,2024-03-31,1000.00")
 	want(t, "second penalty", row("costs", 3), "market_maker_penalty,2024-03-12,2024-03-12,-400.00")
 	booked := map[string]string{}

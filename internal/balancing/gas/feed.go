@@ -2,6 +2,7 @@ package gas
 
 import (
 	"slices"
+	"strconv"
 	"time"
 
 	"saldo/internal/balancing"
@@ -12,10 +13,10 @@ import (
 // Feed is what the market gives a month's cycle: activations, offers, costs and the call-off series.
 // A day that has not ended is left out, so that the cycle sees a gap there and not zeros.
 func (b *Book) Feed(grid series.Grid, master *market.Master, now time.Time) ([]*balancing.Sheet, error) {
-	activations := balancing.NewActivations()
+	activations := balancing.NewActivations("out_of_merit")
 	offers := balancing.NewSheet("offers", "start", "direction", "provider", "mw", "price")
 	bookings := balancing.NewBookings(grid)
-	own, ended := balancing.OwnSeries(master), map[series.Date]bool{}
+	own, ended, findings := balancing.OwnSeries(master), map[series.Date]bool{}, map[Number]bool{}
 	for _, day := range grid.Days() {
 		// A day that was never opened had no offers, and so no call-offs.
 		d, unknown := b.Day(day.Date)
@@ -24,6 +25,9 @@ func (b *Book) Feed(grid series.Grid, master *market.Master, now time.Time) ([]*
 		}
 		for _, r := range own {
 			bookings.Know(r.ID, r.Span.Intersect(day.Span))
+		}
+		for _, f := range b.OutOfMerit(day.Date) {
+			findings[f.CallOff] = true
 		}
 		for _, p := range b.MeritOrder(day.Date) {
 			offers.Add(b.Label(p.Hour), string(p.Offer.Direction), p.Offer.Provider, p.Offer.MW.StringFixed(6), p.Offer.Price.StringFixed(6))
@@ -38,7 +42,8 @@ func (b *Book) Feed(grid series.Grid, master *market.Master, now time.Time) ([]*
 		for _, id := range accounts {
 			bookings.Add(id, i, c.MWh)
 		}
-		activations.Add(b.Label(c.Hour), "gas", string(c.Direction), c.Provider, c.MWh.StringFixed(6), c.Price.StringFixed(6))
+		activations.Add(b.Label(c.Hour), "gas", string(c.Direction), c.Provider, c.MWh.StringFixed(6), c.Price.StringFixed(6),
+			strconv.FormatBool(findings[c.Number]))
 	}
 	return append([]*balancing.Sheet{activations, offers, b.costs(grid.Month)}, bookings.Sheets()...), nil
 }

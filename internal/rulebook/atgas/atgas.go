@@ -72,7 +72,7 @@ func (b book) Spec() rulebook.Spec {
 	spec := rulebook.Spec{
 		Name: Name, Title: "AGCS, Anhang Ausgleichsenergiebewirtschaftung in der Regelzone Ost zu den AB-BKO, V 2.0",
 		Zone: series.Vienna, Step: time.Hour, DayStart: b.dayStart, Calendar: calendar.AustrianGas,
-		Tables:    []table.Spec{rulebook.ActivationsTable("gas"), rulebook.CostsTable, offersTable, calorificTable, handoverTable},
+		Tables:    []table.Spec{activationsTable(), rulebook.CostsTable, offersTable, calorificTable, handoverTable},
 		AreaKinds: []market.Kind{market.GridDelta}, Handover: Handover, Offers: true,
 		SecondKinds: []market.Kind{market.Import}, SecondTables: []table.Kind{CalorificValues},
 	}

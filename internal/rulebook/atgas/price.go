@@ -33,6 +33,7 @@ func (b book) Price(in rulebook.Input) (*rulebook.Prices, error) {
 	cost := carryIn.Add(m.capacity).Add(m.energy).Sub(carryOut)
 	return &rulebook.Prices{
 		Intervals: m.intervals, Terms: terms(), Cost: decimal.NewNullDecimal(cost), BoundsEUR: m.bounds,
+		Remarks:  outOfMerit(in),
 		Handover: handOver(in.Grid, carryOut, m.hours),
 		Columns:  []string{"delta", "grid_delta", "market_price", "day_cost", "day_surcharge"},
 		Figures: []rulebook.Figure{

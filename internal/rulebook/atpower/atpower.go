@@ -55,7 +55,7 @@ func (book) Spec() rulebook.Spec {
 	spec := rulebook.Spec{
 		Name: Name, Title: "APCS, Anhang Ausgleichsenergiebewirtschaftung zu den AB-BKO, V17",
 		Zone: series.Vienna, Step: series.QuarterHour, Calendar: calendar.AustrianPower,
-		ResettlesSchedules: true,
+		ResettlesSchedules: true, Reserve: true,
 	}
 	spec.AddSeries(rulebook.MWh, "delta")
 	spec.AddSeries(rulebook.MWh, deltaParts...)
