@@ -34,6 +34,7 @@ type Published struct {
 type Schedule struct {
 	Version           int16
 	Sender            string
+	Labels            []string // the sender's own ids for the series
 	InParty, OutParty string
 	InArea, OutArea   string
 }

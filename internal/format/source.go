@@ -19,11 +19,13 @@ type Source struct {
 	Name string
 	// Open starts at the first byte. A fault of the content comes as a *problem.List, here and from the reader.
 	Open func() (io.Reader, error)
+	// Sheet marks a workbook's sheet.
+	Sheet bool
 }
 
 // Bytes is a source in memory.
 func Bytes(name string, content []byte) Source {
-	return Source{name, func() (io.Reader, error) { return bytes.NewReader(content), nil }}
+	return Source{Name: name, Open: func() (io.Reader, error) { return bytes.NewReader(content), nil }}
 }
 
 // Head reads up to n bytes.

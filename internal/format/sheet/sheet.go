@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"saldo/internal/format"
@@ -176,3 +177,12 @@ func Qualifier(column string) (name, qualifier string) {
 	}
 	return parts[1], strings.TrimSpace(parts[2] + parts[3] + parts[4])
 }
+
+// HasNumbers reports whether a sheet without a header has the look of data, and not of a cover page.
+func (s *Sheet) HasNumbers() bool {
+	return slices.ContainsFunc(s.Titles, func(row string) bool {
+		return len(figure.FindAllString(row, 2)) == 2
+	})
+}
+
+var figure = regexp.MustCompile(`(?:^|;)-?\d`)

@@ -117,3 +117,15 @@ func isDate(text string) bool {
 	written, err := stamp.Parse(text, stamp.DayFirst)
 	return err == nil && written.HasDate
 }
+
+// IsLong reports whether a header has the columns of the long layout.
+func IsLong(header []string) bool {
+	l := layoutOf(header)
+	return l.long() && l.first(startRole) >= 0 && l.first(valueRole) >= 0
+}
+
+// Reserved reports whether a column of this name would not be taken for a series.
+func Reserved(name string) bool {
+	r, _ := roleOf(name)
+	return r != dataRole
+}

@@ -1,0 +1,90 @@
+package archive
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+
+	"saldo/internal/format"
+	"saldo/internal/problem"
+)
+
+// storageError is a failure to fetch bytes, which is never the file's fault.
+type storageError struct{ error }
+
+func (e storageError) Unwrap() error { return e.error }
+
+type storage struct{ io.ReaderAt }
+
+func (s storage) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := s.ReaderAt.ReadAt(p, offset)
+	if err != nil && n < len(p) {
+		if errors.Is(err, io.EOF) { // Reads stay within the stated size.
+			err = errors.New("the file became shorter while it was read")
+		}
+		return n, storageError{err}
+	}
+	return n, nil
+}
+
+// damaged blames the archive for an error, unless that has a cause already.
+func damaged(name string, err error) error {
+	_, fetching := errors.AsType[storageError](err)
+	if _, known := errors.AsType[*problem.List](err); known || fetching {
+		return err
+	}
+	return problem.One(problem.Problem{
+		Kind: "bad_archive", File: name, Message: "the archive is damaged or cut off (" + err.Error() + ")",
+		Mend: "pack it again as plain zip or gzip",
+	})
+}
+
+// unpacked bounds what a decompressor gives, and names the file in its errors.
+type unpacked struct {
+	io.Reader
+	name   string
+	walker *walker
+	read   int64
+}
+
+func (u *unpacked) Read(p []byte) (int, error) {
+	n, err := u.Reader.Read(p)
+	if u.read += int64(n); u.read > u.walker.limit {
+		return n, u.walker.tooLarge()
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = damaged(u.name, err)
+	}
+	return n, err
+}
+
+// randomAccess gives a zip file's bytes: in place, or in memory where it lies inside another archive.
+func randomAccess(source format.Source) (*io.SectionReader, error) {
+	r, err := source.Open()
+	if err != nil {
+		return nil, err
+	}
+	if section, ok := r.(*io.SectionReader); ok {
+		return section, nil
+	}
+	content, err := io.ReadAll(io.LimitReader(r, format.MaxInnerZipBytes+1))
+	if len(content) > format.MaxInnerZipBytes {
+		err = format.PastLimit(source.Name, 0, "bytes in an archive within an archive", format.MaxInnerZipBytes, "deliver it by itself")
+	}
+	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), err
+}
+
+// checkDirectory refuses a zip file with too many entries before archive/zip loads them all.
+func checkDirectory(name string, content *io.SectionReader) error {
+	const endRecords, entryBytes = 66 << 10, 1000
+	tail, err := format.Head(io.NewSectionReader(content, max(0, content.Size()-endRecords), endRecords), int(min(endRecords, content.Size())))
+	// Only the zip64 end record can count more than 65,535 entries (APPNOTE 4.3.14).
+	if at := bytes.LastIndex(tail, []byte("PK\x06\x06")); at >= 0 && len(tail) >= at+60 && string(tail[at+56:at+60]) == "PK\x06\x07" {
+		entries, size := binary.LittleEndian.Uint64(tail[at+32:]), binary.LittleEndian.Uint64(tail[at+40:])
+		if entries > format.MaxMembers || size > entryBytes*format.MaxMembers {
+			return tooMany(name)
+		}
+	}
+	return err
+}

@@ -1,0 +1,156 @@
+package lay
+
+import (
+	"encoding/binary"
+	"fmt"
+	"os"
+
+	"saldo/internal/series"
+)
+
+// spoolPageSlots keeps one page for each of 50,000 series, as rows in time order need it, within 100 MiB.
+const (
+	spoolPageSlots = 256
+	slotBytes      = 8
+)
+
+// shelf holds volumes in pages. With a budget, the oldest pages beyond it go to a file.
+type shelf struct {
+	pageSlots int // 0: a series is one page
+	budget    int // in pages
+	dir       string
+	resident  []*page // oldest first
+	spare     []series.Volumes
+	file      *os.File
+	size      int64
+	buffer    []byte
+}
+
+type page struct {
+	values series.Volumes // nil while it is in the file, or unused
+	stored bool
+	offset int64
+}
+
+// column is one value for each of a number of slots.
+type column struct {
+	slots int
+	pages []page
+}
+
+func (s *shelf) column(slots int) column {
+	if s.pageSlots == 0 {
+		return column{slots, make([]page, 1)}
+	}
+	return column{slots, make([]page, (slots+s.pageSlots-1)/s.pageSlots)}
+}
+
+// window is the page around a slot, and the slot at which it begins. It is valid until trim evicts.
+func (s *shelf) window(c column, slot int) (values series.Volumes, from int, err error) {
+	if s.pageSlots == 0 {
+		if c.pages[0].values == nil {
+			c.pages[0].values = series.NewVolumes(c.slots)
+		}
+		return c.pages[0].values, 0, nil
+	}
+	p := &c.pages[slot/s.pageSlots]
+	if p.values == nil {
+		if last := len(s.spare) - 1; last >= 0 {
+			p.values, s.spare = s.spare[last], s.spare[:last]
+		} else {
+			p.values = make(series.Volumes, s.pageSlots)
+		}
+		s.resident = append(s.resident, p)
+		err = s.fetch(p, p.values)
+	}
+	from = slot - slot%s.pageSlots
+	return p.values[:min(s.pageSlots, c.slots-from)], from, err
+}
+
+// fetch fills values with what a page that is not in memory holds.
+func (s *shelf) fetch(p *page, values series.Volumes) error {
+	if !p.stored {
+		for i := range values {
+			values[i] = series.Missing
+		}
+		return nil
+	}
+	var bytes [spoolPageSlots * slotBytes]byte
+	if _, err := s.file.ReadAt(bytes[:], p.offset); err != nil {
+		return fmt.Errorf("read spooled volumes: %w", err)
+	}
+	for i := range values {
+		values[i] = series.Wh(binary.LittleEndian.Uint64(bytes[i*slotBytes:]))
+	}
+	return nil
+}
+
+// whole gives all of a column, and changes nothing on the shelf.
+func (s *shelf) whole(c column) (series.Volumes, error) {
+	if s.pageSlots == 0 && c.pages[0].values != nil {
+		return c.pages[0].values, nil
+	}
+	values := make(series.Volumes, c.slots)
+	for i := range c.pages {
+		part := values[i*s.pageSlots:]
+		if i < len(c.pages)-1 {
+			part = part[:s.pageSlots]
+		}
+		if p := &c.pages[i]; p.values != nil {
+			copy(part, p.values)
+		} else if err := s.fetch(p, part); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// trim evicts the oldest pages where the budget is passed, and reports whether it did.
+func (s *shelf) trim() (bool, error) {
+	if len(s.resident) <= s.budget {
+		return false, nil
+	}
+	if s.file == nil {
+		file, err := os.CreateTemp(s.dir, "saldo-spool-*")
+		if err != nil {
+			return false, fmt.Errorf("spool volumes: %w", err)
+		}
+		// Without a name it cannot outlive a crash. Where that fails, close tries again.
+		s.file, _ = file, os.Remove(file.Name())
+	}
+	evicted := s.resident[:len(s.resident)-s.budget*7/8]
+	s.resident = s.resident[len(evicted):]
+	var at int64
+	for _, p := range evicted {
+		if !p.stored {
+			p.stored, p.offset = true, s.size
+			s.size += spoolPageSlots * slotBytes
+		}
+		if p.offset != at+int64(len(s.buffer)) || len(s.buffer) >= 1<<20 {
+			if err := s.flush(at); err != nil {
+				return true, err
+			}
+			at = p.offset
+		}
+		for _, value := range p.values {
+			s.buffer = binary.LittleEndian.AppendUint64(s.buffer, uint64(value))
+		}
+		s.spare, p.values = append(s.spare, p.values), nil
+	}
+	return true, s.flush(at)
+}
+
+func (s *shelf) flush(offset int64) error {
+	_, err := s.file.WriteAt(s.buffer, offset)
+	if s.buffer = s.buffer[:0]; err != nil {
+		return fmt.Errorf("spool volumes: %w", err)
+	}
+	return nil
+}
+
+func (s *shelf) close() {
+	if s.file != nil {
+		_, _ = s.file.Close(), os.Remove(s.file.Name()) // Nothing in it is needed any more.
+		s.file = nil
+	}
+}
