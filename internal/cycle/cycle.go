@@ -22,6 +22,12 @@ func (k Key) String() string { return k.Market + " " + k.Month.String() }
 // Path is the key as part of a URL, a bucket key or a workflow id.
 func (k Key) Path() string { return k.Market + "/" + k.Month.String() }
 
+// Workflow is the name of a cycle's workflow.
+const Workflow = "Cycle"
+
+// WorkflowID names the cycle's workflow.
+func (k Key) WorkflowID() string { return "cycle/" + k.Path() }
+
 // Add is the same market's cycle n months later.
 func (k Key) Add(n int) Key { return Key{k.Market, k.Month.Add(n)} }
 
@@ -68,6 +74,8 @@ type State struct {
 	// Gaps and Unanswered count the inputs that are incomplete, and the open requests, in the follow-up.
 	Gaps       int `json:"gaps,omitempty"`
 	Unanswered int `json:"unanswered,omitempty"`
+	// WithoutHandover says that they were counted before the previous month had handed over.
+	WithoutHandover bool `json:"without_handover,omitempty"`
 	// Blocked says why the inputs give no run.
 	Blocked *problem.List `json:"blocked,omitempty"`
 	// EarlyPrices is the run that published the prices ahead of the first clearing.
@@ -75,6 +83,8 @@ type State struct {
 	// Unfiled are published runs whose files are not yet in the bucket.
 	Unfiled   []int64   `json:"unfiled,omitempty"`
 	PreviewAt time.Time `json:"preview_at"` // when the next daily preview is due
+	// WorkflowRun is the Temporal run that last looked at the cycle. Events of commands name it.
+	WorkflowRun string `json:"workflow_run,omitempty"`
 }
 
 // Location is the market's time zone.

@@ -58,7 +58,7 @@ type Verdict struct {
 	Status   Status       `json:"status"`
 	Counts   Counts       `json:"counts,omitempty"`
 	Reason   string       `json:"reason,omitempty"`
-	Override bool         `json:"override,omitempty"` // it changes reopened inputs, or holds a price override
+	Override bool         `json:"override,omitempty"` // it is a substitute, changes reopened inputs, or holds a price override
 	Formats  []string     `json:"formats,omitempty"`
 	Inputs   []string     `json:"inputs,omitempty"` // the series and tables that it holds
 	Problems problem.List `json:"problems,omitzero"`

@@ -29,9 +29,18 @@ type Input struct {
 	Changed bool // it differs from what counts so far
 }
 
-// OnTime reports whether a delivery received then counts whatever it holds, so that nothing needs comparing.
-func (c *Cycle) OnTime(received time.Time) bool {
-	return !c.Published() && c.EarlyPrices == 0 && !c.Due(calendar.DataDeadline).Over(received)
+// Compares tells for which inputs of a delivery received then the verdict depends on whether they changed.
+func (c *Cycle) Compares(received time.Time) func(Input) bool {
+	fixed := func(in Input) bool { return in.Priced && c.EarlyPrices != 0 }
+	switch {
+	case !c.Published() && !c.Due(calendar.DataDeadline).Over(received):
+		return fixed
+	case c.Phase == FollowUp && !c.Due(calendar.ClearingClose).Over(received):
+		places := c.requested()
+		return func(in Input) bool { _, asked := places[in.Name]; return !asked || fixed(in) || in.Class != MeterData }
+	default:
+		return func(in Input) bool { return in.Class != MeterData }
+	}
 }
 
 // Closed is the verdict on whatever is received after the cut-off.

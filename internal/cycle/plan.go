@@ -65,7 +65,7 @@ func (c *Cycle) Plan(f Facts, now time.Time) Plan {
 		return Plan{Step: File}
 	case !f.Unread.IsZero() && (overdue == nil || !overdue.Over(f.Unread)):
 		return Plan{Step: Ingest}
-	case c.Complete():
+	case c.Complete(), c.Phase == FollowUp && c.WithoutHandover && !f.Predecessor:
 		return Plan{Step: Freeze}
 	case f.cleared(run) && (run.Kind == FirstRun || c.Due(calendar.CutOff).Passed):
 		return Plan{Step: Publish, Run: run.ID}

@@ -14,6 +14,8 @@ const (
 	CauseMissing  Cause = "missing"
 	CauseFaulty   Cause = "faulty" // the last delivery that held it was refused
 	CauseReopened Cause = "reopened"
+	// CauseSubstituted marks meter values that were billed on substitutes, and are owed for the second clearing.
+	CauseSubstituted Cause = "substituted"
 )
 
 // Request asks a sender for one input. Only requested inputs may change in the follow-up.

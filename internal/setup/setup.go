@@ -4,6 +4,7 @@ package setup
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -33,6 +34,7 @@ type Settings struct {
 	DeltaToleranceMWh decimal.Decimal
 	FourEyes          bool
 	AutoApprove       bool
+	AreaSenders       []string // the senders that may deliver market series and tables
 	Tariff            tariff.Tariff
 }
 
@@ -91,7 +93,11 @@ func readSettings(p *param.Reader, spec rulebook.Spec) Settings {
 		DeltaToleranceMWh: p.Decimal("delta_tolerance_mwh", "1"),
 		FourEyes:          p.Bool("four_eyes"),
 		AutoApprove:       p.Bool("auto_approve"),
+		AreaSenders:       strings.FieldsFunc(p.Text("area_senders", ""), func(r rune) bool { return r == ',' }),
 		Tariff:            tariff.Read(p),
+	}
+	for i, sender := range settings.AreaSenders {
+		settings.AreaSenders[i] = strings.TrimSpace(sender)
 	}
 	if settings.DeltaToleranceMWh.IsNegative() {
 		p.Refuse("delta_tolerance_mwh", "is negative", "write 0 or more")

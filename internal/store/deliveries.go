@@ -109,3 +109,8 @@ func (t *Tx) Requeue(ctx context.Context, c *cycle.Cycle, inputs []string) error
 			AND NOT EXISTS (SELECT FROM verdicts WHERE delivery_id = d.id AND id > v.id)
 		ON CONFLICT DO NOTHING`, c.ID, inputs)
 }
+
+// Edits lists the deliveries by which someone substituted or overrode data.
+func (q Queries) Edits(ctx context.Context, c *cycle.Cycle) ([]cycle.Delivery, error) {
+	return list(ctx, q, scanDelivery, deliveries("NULL::text[]")+`WHERE d.cycle_id = $1 AND v.override`, c.ID)
+}
