@@ -1,0 +1,134 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"saldo/internal/input"
+	"saldo/internal/market"
+	"saldo/internal/rulebook"
+	"saldo/internal/series"
+	"saldo/internal/table"
+)
+
+// Detail is one interval, with everything that went into it.
+type Detail struct {
+	Interval
+	Values     []Value         `json:"values"`
+	Steps      []Step          `json:"steps"`  // of the price, in order
+	Branch     rulebook.Term   `json:"branch"` // the case of the rulebook that set the price
+	PriceShort decimal.Decimal `json:"price_short"`
+	PriceLong  decimal.Decimal `json:"price_long"`
+	// Inputs and Rows are the area's data for the interval.
+	Inputs []AreaValue `json:"inputs,omitempty"`
+	Rows   []Row       `json:"rows,omitempty"`
+}
+
+// Value is one series in one interval.
+type Value struct {
+	Series      string      `json:"series"`
+	Kind        market.Kind `json:"kind"`
+	Sender      string      `json:"sender"`    // who owes it, by the master data
+	EffectWh    series.Wh   `json:"effect_wh"` // on the imbalance, with its sign
+	Substituted bool        `json:"substituted"`
+	// DeliveredWh is set where the rulebook converted the delivered value, as by a calorific value.
+	DeliveredWh *series.Wh `json:"delivered_wh,omitempty"`
+	Origin      *Origin    `json:"origin,omitempty"`
+}
+
+// Step is a value with its meaning and its section of the rulebook.
+type Step struct {
+	rulebook.Term
+	Value *decimal.Decimal `json:"value"` // null where the rulebook leaves it undefined
+}
+
+// AreaValue is one market series in one interval.
+type AreaValue struct {
+	Series string          `json:"series"`
+	Value  decimal.Decimal `json:"value"`
+	Unit   rulebook.Unit   `json:"unit"`
+	Origin *Origin         `json:"origin,omitempty"`
+}
+
+// Row is a table's row that starts in the interval, such as an activation.
+type Row struct {
+	Table   table.Kind `json:"table"`
+	Columns []string   `json:"columns"`
+	Cells   []string   `json:"cells"`
+	Origin  Origin     `json:"origin"`
+}
+
+func (in Input) detail(i int, interval Interval) *Detail {
+	price := in.Prices.Intervals[i]
+	d := &Detail{Interval: interval, Branch: in.term(price.Branch), PriceShort: price.Short, PriceLong: price.Long}
+	for _, r := range Registrations(in.Setup, in.Statement.Group) {
+		if !r.Span.Contains(i) {
+			continue
+		}
+		wh := in.Wh(r.ID, i)
+		value := Value{
+			Series: r.ID, Kind: r.Kind, Sender: r.Sender,
+			EffectWh: wh * series.Wh(r.Kind.Sign()), Substituted: in.Volumes[r.ID].IsSubstituted(i),
+		}
+		if sheet := in.Source(r.ID, i); sheet != nil {
+			value.Origin = new(sheet.Origin)
+			if sheet.Wh[i] != wh {
+				value.DeliveredWh = new(sheet.Wh[i])
+			}
+		}
+		d.Values = append(d.Values, value)
+	}
+	for _, step := range price.Steps {
+		explained := Step{Term: in.term(step.Name)}
+		if step.Value.Valid {
+			explained.Value = &step.Value.Decimal
+		}
+		d.Steps = append(d.Steps, explained)
+	}
+	return d
+}
+
+func (in Input) figures() []Step {
+	steps := make([]Step, len(in.Summary.Figures))
+	for i, figure := range in.Summary.Figures {
+		steps[i] = Step{in.term(figure.Name), new(figure.Value.Round(figure.Places))}
+	}
+	return steps
+}
+
+func (in Input) term(name string) rulebook.Term {
+	if i := slices.IndexFunc(in.Prices.Terms, func(t rulebook.Term) bool { return t.Name == name }); i >= 0 {
+		return in.Prices.Terms[i]
+	}
+	return rulebook.Term{Name: name}
+}
+
+// AddSeries adds the market series that have a value in interval i.
+func (d *Detail) AddSeries(spec rulebook.Spec, area input.Area, i int) {
+	for _, known := range spec.Series {
+		if values := area.Series[known.Name]; values.Has(i) {
+			d.Inputs = append(d.Inputs, AreaValue{Series: known.Name, Value: values[i].Decimal, Unit: known.Unit})
+		}
+	}
+}
+
+// AddRows adds the rows of a table that start in interval i. Their origins get each row's file and line.
+func (d *Detail) AddRows(grid series.Grid, t *table.Table, i int, origin Origin) {
+	for _, part := range t.Parts {
+		for row := range (&table.Table{Kind: t.Kind, Parts: []table.Part{part}}).Rows() {
+			if !row.Has("start") {
+				continue
+			}
+			if index, _ := grid.Index(row.Time("start")); index != i {
+				continue
+			}
+			origin.File, origin.Line = row.File(), row.Line()
+			found := Row{Table: t.Kind, Columns: part.Header, Origin: origin}
+			for _, column := range part.Header {
+				found.Cells = append(found.Cells, row.Text(column))
+			}
+			d.Rows = append(d.Rows, found)
+		}
+	}
+}
