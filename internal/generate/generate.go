@@ -12,6 +12,7 @@ import (
 	"saldo/internal/market"
 	"saldo/internal/param"
 	"saldo/internal/results"
+	"saldo/internal/rulebook/atpower"
 	"saldo/internal/rulebook/catalog"
 	"saldo/internal/series"
 	"saldo/internal/setup"
@@ -31,6 +32,9 @@ const (
 
 // Layouts lists them all.
 var Layouts = []Layout{BySender, Long, ByTime, Wide, BySeries}
+
+// DefaultRulebook is the one used where none is named.
+const DefaultRulebook = atpower.Name
 
 // The limits of a market's size.
 const (
@@ -100,6 +104,7 @@ func Files(o Options) ([]results.File, error) {
 var marketID = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
 
 func (o Options) complete() (Options, error) {
+	o.Rulebook = cmp.Or(o.Rulebook, DefaultRulebook)
 	o.Market = cmp.Or(o.Market, strings.TrimRight(o.Rulebook, "-0123456789"))
 	o.Groups = cmp.Or(o.Groups, 8)
 	o.Series = cmp.Or(o.Series, 6*o.Groups+12)

@@ -36,7 +36,7 @@ func corrected(in Input, earlier *Result) (Input, []rulebook.Figure, error) {
 		}
 	}
 	volumes, figures, err := corrector.Correct(area)
-	in.Volumes = overlay{volumes, in.Volumes}
+	in.Volumes = Replace(in.Volumes, volumes)
 	return in, figures, err
 }
 
@@ -61,7 +61,11 @@ func unchanged(area rulebook.Input, ids []string, earlier *Result) error {
 	return problems.Err()
 }
 
-// overlay is a source in which some series are replaced.
+// Replace is a source in which some whole series are replaced.
+func Replace(source input.Source, volumes input.Volumes) input.Source {
+	return overlay{volumes, source}
+}
+
 type overlay struct {
 	top   input.Volumes
 	below input.Source

@@ -1,0 +1,5 @@
+market: at-gas
+rulebook: at-gas-2003
+parameters:
+  price_floor: 16
+  price_cap: 37

@@ -1,0 +1,4 @@
+market: at-gas
+rulebook: at-gas-2003
+parameters:
+  price_floor: 10

@@ -1,0 +1,4 @@
+market: at-power
+rulebook: at-power-2017
+parameters:
+  u_max_max: 20
