@@ -18,7 +18,7 @@ const (
 	MaxXMLBytes      = 256 << 20
 	MaxXMLDepth      = 32
 	MaxXMLTokenBytes = 1 << 20
-	MaxXMLValues     = 20_000_000 // in one document, with curves filled
+	MaxXMLValues     = 3_000_000 // in one document, with curves filled
 	MaxSegmentBytes  = 64 << 10
 	MaxMembers       = 100_000 // in one file's archives
 	MaxNesting       = 3       // archives within archives

@@ -26,6 +26,7 @@ type Published struct {
 	Means   []string // names of market series; a rulebook takes those it has
 	Country string   // "AT" or "DE"; empty for any other area
 	Negate  bool     // the market series counts the other way
+	Nets    bool     // it is one direction of a balance, and the other may be given for the same time
 	// Doubt says why a value other than zero cannot be used.
 	Doubt string
 }
@@ -37,6 +38,8 @@ type Schedule struct {
 	Labels            []string // the sender's own ids for the series
 	InParty, OutParty string
 	InArea, OutArea   string
+	CallOff           bool // balancing energy that the operator called
+	Idle              bool // all its values are zero
 }
 
 // Flags qualify a point.

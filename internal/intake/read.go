@@ -115,7 +115,7 @@ func (r *reading) readFile(ctx context.Context, file File, specs []table.Spec) e
 		case c.kind == emptyKind && c.Sheet:
 		case c.kind == marketKind:
 			r.leaveOut(c, "a market's definition is not changed by a delivery")
-		case c.kind == proseKind || c.Sheet && !c.sheet.HasNumbers():
+		case c.holdsNoData():
 			r.leaveOut(c, "it holds no data that Saldo reads")
 		default:
 			r.problems.Add(c.unknown())
@@ -128,19 +128,13 @@ func (r *reading) leaveOut(c content, reason string) {
 	r.Notes.Add(problem.Problem{Kind: "file_left_out", File: c.Name, Message: "left out: " + reason})
 }
 
-func (r *reading) sawFormat(name string) {
-	if name != "" && !slices.Contains(r.Formats, name) {
-		r.Formats = append(r.Formats, name)
-	}
-}
-
 func (r *reading) readSeries(ctx context.Context, c content) error {
 	file := r.month.Open(c.Name)
 	name, err := r.series.read(ctx, c, file.Output())
 	if err = file.Problems.Absorb(err); err == nil {
 		err = file.Finish()
 	}
-	r.sawFormat(name)
+	r.Formats = withFormat(r.Formats, name)
 	r.used = r.used || file.Used()
 	r.problems.Merge(&file.Problems)
 	r.Notes.Merge(&file.Notes)
@@ -152,7 +146,7 @@ func (r *reading) readTable(c content) error {
 	if err != nil {
 		return err
 	}
-	r.sawFormat(c.container() + "-" + string(t.Kind))
+	r.Formats = withFormat(r.Formats, c.tableFormat())
 	switch t.Kind {
 	case master.GroupsKind:
 		r.Groups = append(r.Groups, master.Groups(t, &r.problems)...)

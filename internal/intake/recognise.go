@@ -135,3 +135,21 @@ func (c content) unknown() problem.Problem {
 	}
 	return p
 }
+
+func (c content) holdsSeries() bool {
+	return c.kind == seriesKind || c.kind == xmlKind || c.kind == edifactKind
+}
+
+// holdsNoData reports whether the source is for people only, like a workbook's cover sheet.
+func (c content) holdsNoData() bool {
+	return c.kind == proseKind || c.Sheet && (c.kind == emptyKind || c.kind == unknownKind && !c.sheet.HasNumbers())
+}
+
+func (c content) container() string {
+	if c.Sheet {
+		return "xlsx"
+	}
+	return "csv"
+}
+
+func (c content) tableFormat() string { return c.container() + "-" + string(c.spec.Kind) }

@@ -2,10 +2,16 @@ package intake
 
 import (
 	"context"
+	"slices"
+	"strings"
 	"time"
 
 	"saldo/internal/format"
+	"saldo/internal/format/entsoe"
+	"saldo/internal/format/mscons"
+	"saldo/internal/format/schedule"
 	"saldo/internal/format/timetable"
+	"saldo/internal/format/xmldoc"
 	"saldo/internal/problem"
 )
 
@@ -19,22 +25,46 @@ func newSeriesReader(zone *time.Location) seriesReader {
 	return seriesReader{zone, timetable.NewReader(zone)}
 }
 
-func (c content) holdsSeries() bool {
-	return c.kind == seriesKind || c.kind == xmlKind || c.kind == edifactKind
-}
-
 // read hands on the source's values and names its format.
 func (r seriesReader) read(ctx context.Context, c content, out format.Output) (string, error) {
-	if c.kind == seriesKind {
-		layout, err := r.tables.Read(ctx, c.sheet, out)
-		return c.container() + "-" + layout, err
+	switch c.kind {
+	case edifactKind:
+		return "mscons", mscons.Read(ctx, c.Source, r.zone, out)
+	case xmlKind:
+		return readXML(ctx, c.Source, out)
 	}
-	return "", problem.One(c.unknown())
+	layout, err := r.tables.Read(ctx, c.sheet, out)
+	if layout == "" {
+		return "", err
+	}
+	return c.container() + "-" + layout, err
 }
 
-func (c content) container() string {
-	if c.Sheet {
-		return "xlsx"
+func readXML(ctx context.Context, source format.Source, out format.Output) (string, error) {
+	doc, err := xmldoc.Load(ctx, source, out.Problems)
+	switch dialect := schedule.Dialect(doc.Root); {
+	case err != nil:
+		return "", err
+	case dialect != "":
+		return "schedule-" + dialect, schedule.Read(doc, out)
+	case entsoe.Reads(doc.Root):
+		kind, err := entsoe.Read(doc, out)
+		return strings.TrimSuffix("entsoe-"+strings.ToLower(kind), "-"), err
+	case strings.HasPrefix(doc.Root, "Acknowledgement"):
+		return "", problem.One(problem.Problem{
+			Kind: "error_answer", File: source.Name, Message: "this is an answer to a request, not data: " + strings.Join(doc.Reasons, "; "),
+			Mend: "fetch the data again",
+		})
 	}
-	return "csv"
+	return "", problem.One(problem.Problem{
+		Kind: "unknown_format", File: source.Name, Value: doc.Root, Message: "Saldo does not read documents with this root element",
+		Mend: "send an ESS or CIM schedule, or a document of type A44, A84, A85 or A86",
+	})
+}
+
+func withFormat(formats []string, name string) []string {
+	if name == "" || slices.Contains(formats, name) {
+		return formats
+	}
+	return append(formats, name)
 }

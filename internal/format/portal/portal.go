@@ -29,8 +29,8 @@ var (
 	columns          = map[string]map[string]format.Published{
 		netztransparenz: {
 			"id_aep": german("id_aep"), "voaa_(positiv)": german("voaa_up"), "voaa_(negativ)": german("voaa_down"),
-			"rebap_unterdeckt": {}, "rebap_ueberdeckt": {}, "rebap_überdeckt": {},
-			"aep_modul_1": {}, "aep_modul_2": {}, "aep_modul_3": {},
+			"rebap_unterdeckt": german("price_short"), "rebap_ueberdeckt": german("price_long"), "rebap_überdeckt": german("price_long"),
+			"aep_modul_1": german("module1"), "aep_modul_2": german("module2"), "aep_modul_3": german("module3"),
 		},
 		apg: {
 			"preis_exaa_10:15_auktion": austrianDayAhead, "preis_mc_auktion": austrianDayAhead, "mc_referenzpreis": austrianDayAhead,

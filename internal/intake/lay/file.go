@@ -87,7 +87,7 @@ func (f *File) Finish() error {
 			continue
 		}
 		seconds := int32(f.month.step)
-		if seconds != hour && f.holdsWholeDay(t.waiting) && len(t.ids) > 0 {
+		if seconds != hour && f.holdsWholeDay(t.waiting) {
 			seconds = hour
 			hourly.add(&t.waiting[0])
 		}

@@ -32,8 +32,14 @@ type Month struct {
 	volumes    map[string]*volume
 	markets    map[string]*marketSeries
 
-	// Watch, if set, is told of every run of intervals that a value is laid on.
-	Watch func(id string, intervals series.Span, file string, line int)
+	Watch *Watch // nil unless values are to be traced
+}
+
+// Watch narrows a month to some series, and is told where each of their values came from.
+type Watch struct {
+	Wants func(id string) bool
+	// Laid is told whether the value replaces a lower version of a schedule.
+	Laid func(id string, intervals series.Span, file string, line int, replaces bool)
 }
 
 // volume is a registered series that a file has named.

@@ -36,9 +36,12 @@ func newRoutes(n *names) *routes {
 
 func (r *routes) find(s *format.Schedule) ([]string, problem.Problem) {
 	var sides [][]market.Series
-	if s.InArea == s.OutArea || s.InArea == "" || s.OutArea == "" {
+	switch all := func(market.Series) bool { return true }; {
+	case s.CallOff:
+		sides = [][]market.Series{slices.Concat(r.matching(s.OutParty, market.ActivationUp, all), r.matching(s.InParty, market.ActivationDown, all))}
+	case s.InArea == s.OutArea || s.InArea == "" || s.OutArea == "":
 		sides = r.internal(s)
-	} else {
+	default:
 		sides = r.external(s)
 	}
 	var labelled, ids []string
@@ -64,11 +67,13 @@ func (r *routes) find(s *format.Schedule) ([]string, problem.Problem) {
 			ids = append(ids, candidates[0].ID)
 		}
 	}
-	// Call-offs have no group on their other side, so only their label can name them.
 	if ids == nil && len(labelled) == 1 && len(s.Labels) == 1 {
-		if found := r.setup.Master.Registrations(labelled[0]); found != nil && r.fitsCallOff(found[0].Series, s) {
+		if found := r.setup.Master.Registrations(labelled[0]); found != nil && r.couldBe(found[0].Series, s) {
 			ids = labelled
 		}
+	}
+	if s.Idle { // Senders list both directions of a trade, used or not.
+		return ids, problem.Problem{Kind: "series_left_out", Message: "this schedule is all zeros and fits no registered series, so it is left out"}
 	}
 	return ids, problem.Problem{
 		Kind: "unknown_series", Message: "no registered series runs between this schedule's parties and areas",
@@ -76,9 +81,25 @@ func (r *routes) find(s *format.Schedule) ([]string, problem.Problem) {
 	}
 }
 
-func (r *routes) fitsCallOff(series market.Series, s *format.Schedule) bool {
-	return series.Kind == market.ActivationUp && r.groups[s.OutParty] == series.Group ||
-		series.Kind == market.ActivationDown && r.groups[s.InParty] == series.Group
+// couldBe reports whether the parties leave room for the series that a schedule's own label names.
+func (r *routes) couldBe(series market.Series, s *format.Schedule) bool {
+	own, other := s.InParty, s.OutParty
+	if series.Kind.Sign() < 0 {
+		own, other = other, own
+	}
+	fits := func(party, id string) bool {
+		group, _ := r.setup.Master.Group(id)
+		return r.groups[party] == id || r.groups[party] == "" && group.EIC == ""
+	}
+	crosses := s.InArea != s.OutArea && s.InArea != "" && s.OutArea != ""
+	switch {
+	case series.Kind.Metered() || series.Group == "" || !fits(own, series.Group):
+		return false
+	case series.Kind.Internal():
+		return !crosses && fits(other, series.Counterparty)
+	}
+	// With a known party the areas have had their say about an import or an export.
+	return !crosses || r.groups[own] == ""
 }
 
 func (r *routes) matching(party string, kind market.Kind, match func(market.Series) bool) []market.Series {

@@ -24,7 +24,6 @@ type track struct {
 
 // binding is what a channel was found to be.
 type binding struct {
-	ids     []string
 	targets []target
 	negate  bool
 	seconds int32          // the length of points that state none; 0 while all were at full hours
@@ -95,8 +94,11 @@ func (f *File) bind(c *format.Channel) *binding {
 	if len(ids) == 0 {
 		return &binding{reason: &reason}
 	}
-	b := &binding{ids: ids, negate: negate}
+	b := &binding{negate: negate}
 	for _, id := range ids {
+		if watch := f.month.Watch; watch != nil && !watch.Wants(id) {
+			continue
+		}
 		to := target{id: id}
 		var usual string
 		if declared, ok := f.month.names.markets[id]; ok {

@@ -2,6 +2,7 @@ package lay
 
 import (
 	"fmt"
+	"path"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -114,7 +115,7 @@ func (f *File) count(result outcome, p *format.Point, to target, intervals serie
 		f.superseded.add(p)
 	}
 	if f.laid++; f.month.Watch != nil && (result == written || result == replaces) {
-		f.month.Watch(to.id, intervals, f.name, int(p.Line))
+		f.month.Watch.Laid(to.id, intervals, f.name, int(p.Line), result == replaces)
 	}
 }
 
@@ -163,6 +164,8 @@ func (f *File) layMarket(to target, p *format.Point, value number.Fixed, seconds
 		switch given := canonical(at(i)); {
 		case !s.values[i].Valid:
 			s.values[i], s.origins[i] = decimal.NewNullDecimal(given), origin{p.Channel, f.name, p.Line}
+		case s.origins[i].file == f.name && opposite(s.origins[i].channel, p.Channel):
+			s.values[i].Decimal, s.origins[i].file = canonical(s.values[i].Decimal.Add(given)), f.name+", both directions"
 		case s.values[i].Decimal.Equal(given):
 			result = agrees
 		default:
@@ -173,6 +176,12 @@ func (f *File) layMarket(to target, p *format.Point, value number.Fixed, seconds
 	f.count(result, p, to, within)
 }
 
+// opposite reports whether two channels are the two directions of one balance, at one resolution.
+func opposite(a, b *format.Channel) bool {
+	return a.Published != nil && b.Published != nil && a.Published.Nets && b.Published.Nets &&
+		a.Published.Negate != b.Published.Negate && path.Base(a.ID) == path.Base(b.ID)
+}
+
 // canonical drops trailing zeros, so that equal values are equal in every byte whichever file gave them.
 func canonical(value decimal.Decimal) decimal.Decimal {
 	return decimal.RequireFromString(value.String())
@@ -180,7 +189,7 @@ func canonical(value decimal.Decimal) decimal.Decimal {
 
 func (f *File) conflict(p *format.Point, s *marketSeries, i int) {
 	first := s.origins[i]
-	if first.channel.ID != p.Channel.ID && first.channel.Published != nil && p.Channel.Published != nil {
+	if first.channel.ID != p.Channel.ID && first.channel.Published != nil && p.Channel.Published != nil && !f.month.names.aliased[s.Name] {
 		f.refuse(p, s.Name, "open_choice", fmt.Sprintf("both %q and %q could be meant", first.channel.ID, p.Channel.ID),
 			fmt.Sprintf("choose in %s, like aliases: {%s: %q}", param.File, s.Name, first.channel.ID))
 		return

@@ -1,0 +1,174 @@
+package mscons
+
+import (
+	"cmp"
+	"strconv"
+	"time"
+
+	"saldo/internal/format/stamp"
+	"saldo/internal/problem"
+)
+
+const longestInterval = 367 * 24 * 3600
+
+var (
+	errNoTime = &stamp.Error{
+		Message: "this quantity has no interval, so it is no value of a load profile",
+		Mend:    "give it DTM+163 and DTM+164, or give its location a start and a period (DTM+672)",
+	}
+	errFormat = &stamp.Error{Message: "this is not a time in the format that its code names", Mend: "write it like 202410010015?+02:303"}
+)
+
+// moment is a time of a DTM segment. One without an offset keeps its stamp.
+type moment struct {
+	unix     int64
+	known    bool
+	repeated bool
+	local    *stamp.Stamp
+}
+
+// times are what the DTM segments at one level of a message say.
+type times struct {
+	start, end moment
+	period     int64 // seconds
+	reading    bool  // a meter was read at one moment
+	faulty     bool
+}
+
+// clock reads the times of one message.
+type clock struct {
+	local *time.Location
+	zone  stamp.Zone // from DTM+735
+	// The date read last, as CCYYMMDD, and its midnight.
+	date     int
+	midnight int64
+}
+
+func (r *reader) timeProblem(value string, err error) problem.Problem {
+	return r.problem("bad_time", value, err.Error(), stamp.Mend(err))
+}
+
+func (r *reader) readTime() {
+	t := &r.ofMessage
+	switch {
+	case r.open:
+		t = &r.ofQuantity
+	case r.inLine:
+		t = &r.ofLine
+	case r.location != "":
+		t = &r.ofLocation
+	}
+	var err error
+	switch text, code := r.get(1, 1), r.get(1, 2); string(r.get(1, 0)) {
+	case "163":
+		t.start, err = r.moment(text, code)
+	case "164":
+		t.end, err = r.moment(text, code)
+	case "324": // a period as two times in a row, CCYYMMDDHHMM each
+		if t.start, err = r.moment(text[:len(text)/2], []byte("203")); err == nil {
+			t.end, err = r.moment(text[len(text)/2:], []byte("203"))
+		}
+	case "672":
+		count, _ := strconv.ParseInt(string(text), 10, 32)
+		if t.period = count * map[string]int64{"807": 1, "806": 60, "805": 3600}[string(code)]; t.period <= 0 || t.period > longestInterval {
+			t.period, err = 0, errFormat
+		}
+	case "735":
+		offset := string(text)
+		if len(offset) > 0 && offset[0] != '-' && offset[0] != '+' {
+			offset = "+" + offset
+		}
+		r.zone, err = stamp.ParseZone(offset)
+	case "7", "9":
+		t.reading = r.open
+	}
+	if err != nil {
+		t.faulty = true
+		r.out.Problems.Add(r.timeProblem(r.string(1, 1), err))
+	}
+}
+
+// digits reads a whole number, or gives -1.
+func digits(text []byte) int {
+	n := 0
+	for _, b := range text {
+		if b-'0' > 9 {
+			return -1
+		}
+		n = n*10 + int(b-'0')
+	}
+	return n
+}
+
+func (c *clock) moment(text, code []byte) (moment, error) {
+	// Nearly every time is like 202410010015+02, on the day of the one before it.
+	usual := len(text) == 15 && text[12] == '+' && string(code) == "303"
+	if usual && c.date != 0 && digits(text[:8]) == c.date {
+		hour, minute, offset := digits(text[8:10]), digits(text[10:12]), digits(text[13:])
+		if uint(hour) < 24 && uint(minute) < 60 && uint(offset) <= 14 {
+			return moment{unix: c.midnight + int64((hour-offset)*3600+minute*60), known: true}, nil
+		}
+	}
+	length := map[string]int{"102": 8, "203": 12, "204": 14, "303": 12, "304": 14}[string(code)]
+	if length == 0 || len(text) < length || digits(text[:length]) < 0 || len(text) > length && digits(text[length:length+1]) >= 0 {
+		return moment{}, errFormat
+	}
+	written, err := stamp.Parse(string(text), stamp.UnknownOrder)
+	if err != nil {
+		return moment{}, err
+	}
+	c.date, c.midnight = digits(text[:8]), written.Day
+	written.Zone = written.Zone.Or(c.zone).Or(stamp.Local(c.local))
+	at := moment{known: true}
+	if at.unix, at.repeated, err = written.Moment(written.Zone); written.Zone.Seasons() {
+		at.local = &written
+	}
+	return at, err
+}
+
+// interval is the open quantity's place in time: by its own times, or by counting periods from its line item's start.
+func (r *reader) interval() (start int64, seconds int32, err error) {
+	own, line := &r.ofQuantity, &r.ofLine
+	period := cmp.Or(own.period, line.period)
+	switch {
+	case own.start.known:
+		start = own.start.unix
+		if own.start.repeated {
+			// Only the value before it can tell which of the two hours this is.
+			if r.lastEnd != start && r.lastEnd != start+3600 {
+				return 0, 0, stamp.ErrRepeated
+			}
+			start = r.lastEnd
+		}
+		if own.end.known {
+			seconds, err = length(own.start, own.end)
+			return start, seconds, err
+		}
+		return start, int32(period), nil
+	case own.end.known && period > 0 && !own.end.repeated:
+		return own.end.unix - period, int32(period), nil
+	case own.end.known || own.reading || !line.start.known:
+		return 0, 0, errNoTime
+	case line.start.repeated:
+		return 0, 0, stamp.ErrRepeated
+	}
+	start = cmp.Or(r.lastEnd, line.start.unix)
+	if r.counted++; period > 0 {
+		return start, int32(period), nil
+	}
+	if r.counted > 1 || !line.end.known {
+		return 0, 0, errNoTime
+	}
+	seconds, err = length(line.start, line.end)
+	return start, seconds, err
+}
+
+func length(start, end moment) (int32, error) {
+	if start.local != nil && end.local != nil {
+		return start.local.Until(*end.local)
+	}
+	if seconds := end.unix - start.unix; seconds > 0 && seconds <= longestInterval {
+		return int32(seconds), nil
+	}
+	return 0, stamp.ErrEnd
+}
