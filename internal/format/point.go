@@ -55,6 +55,9 @@ const (
 	Empty
 )
 
+// Backwards is the length of an interval that does not end after its start, as a meter gives one when its clock is set.
+const Backwards = -1
+
 // Point is one value of one channel.
 type Point struct {
 	Channel *Channel

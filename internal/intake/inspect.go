@@ -68,8 +68,8 @@ type total struct {
 func (t *total) add(p *format.Point) {
 	const quarterHour, hour, safe = 900, 3600, 8e18
 	t.values++
-	if t.first = min(t.first, p.Start); p.Seconds > 0 {
-		t.end = max(t.end, p.Start+int64(p.Seconds))
+	if t.first = min(t.first, p.Start); p.Seconds != 0 {
+		t.end = max(t.end, p.Start+int64(max(0, p.Seconds)))
 	} else {
 		t.last, t.withinHour = max(t.last, p.Start), t.withinHour || p.Start%hour != 0
 	}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"saldo/internal/format"
 	"saldo/internal/format/stamp"
 	"saldo/internal/problem"
 )
@@ -167,7 +168,10 @@ func length(start, end moment) (int32, error) {
 	if start.local != nil && end.local != nil {
 		return start.local.Until(*end.local)
 	}
-	if seconds := end.unix - start.unix; seconds > 0 && seconds <= longestInterval {
+	switch seconds := end.unix - start.unix; {
+	case seconds <= 0:
+		return format.Backwards, nil
+	case seconds <= longestInterval:
 		return int32(seconds), nil
 	}
 	return 0, stamp.ErrEnd

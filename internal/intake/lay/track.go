@@ -169,6 +169,8 @@ func (f *File) lay(t *track, p *format.Point) error {
 		// A price or a market's power holds for as many intervals as it spans.
 		spans := to.market != nil && to.unit.Dimension != format.Energy
 		switch published := p.Channel.Published; {
+		case seconds == format.Backwards:
+			f.refuse(p, to.id, "off_grid", "the interval does not end after its start", "deliver quarter hours or hours")
 		case seconds != quarterHour && seconds != hour && (!spans || seconds%quarterHour != 0), to.market != nil && seconds < f.month.step:
 			f.refuse(p, to.id, "off_grid", fmt.Sprintf("an interval of %s does not fit the market's grid", time.Duration(seconds)*time.Second),
 				"deliver quarter hours or hours")

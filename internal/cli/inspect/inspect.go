@@ -1,0 +1,130 @@
+// Package inspect holds the command that shows what Saldo reads in a file.
+package inspect
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"saldo/internal/intake"
+	"saldo/internal/param"
+	"saldo/internal/rulebook/catalog"
+	"saldo/internal/series"
+	"saldo/internal/table"
+)
+
+// Commands is inspect.
+func Commands() []*cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "inspect FILE",
+		Short: "Show the time series in a file, without master data",
+		Long: `Reads CSV, xlsx, MSCONS, ESS and CIM schedules, ENTSO-E documents and the exports of
+netztransparenz.de, APG and SMARD, bare or packed with zip or gzip. For each series it shows
+the name that an alias can refer to, the span, the number of values and their sum, in the
+file's own unit and resolution. Times without an offset are read as Central European time.
+
+A file with faults is refused with the same messages as in a delivery. FILE may be - for
+standard input.`,
+		Example: "  saldo inspect meters.edi\n  saldo inspect day-ahead.zip --json",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			found, err := inspect(cmd.Context(), args[0], cmd.InOrStdin())
+			if err != nil {
+				return err
+			}
+			if !asJSON {
+				return found.print(cmd.OutOrStdout())
+			}
+			encoder := json.NewEncoder(cmd.OutOrStdout())
+			encoder.SetIndent("", "  ")
+			encoder.SetEscapeHTML(false)
+			return encoder.Encode(found)
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with times in UTC")
+	return []*cobra.Command{cmd}
+}
+
+type report struct {
+	Format string    `json:"format"`
+	Series []summary `json:"series"`
+	Notes  []string  `json:"notes"`
+}
+
+type summary struct {
+	ID         string    `json:"id"`
+	Unit       string    `json:"unit"`
+	FirstStart time.Time `json:"first_start"`
+	LastEnd    time.Time `json:"last_end"`
+	Values     int       `json:"values"`
+	Sum        string    `json:"sum"`
+}
+
+func inspect(ctx context.Context, path string, stdin io.Reader) (report, error) {
+	specs, err := everyTable()
+	if err != nil {
+		return report{}, err
+	}
+	file, done, err := open(path, stdin)
+	if err != nil {
+		return report{}, err
+	}
+	defer done()
+	summaries, contents, err := intake.Inspect(ctx, file, series.Vienna, specs)
+	if err != nil {
+		return report{}, err
+	}
+	found := report{Format: strings.Join(contents.Formats, "+"), Series: []summary{}, Notes: append([]string{}, contents.Notes.Lines()...)}
+	for _, s := range summaries {
+		found.Series = append(found.Series, summary{s.ID, s.Unit, s.FirstStart.UTC(), s.LastEnd.UTC(), s.Values, s.Sum.StringFixed(max(0, -s.Sum.Exponent()))})
+	}
+	return found, nil
+}
+
+// everyTable lists the tables of all rulebooks, so that none is mistaken for time series.
+func everyTable() (specs []table.Spec, err error) {
+	for _, name := range catalog.Names() {
+		book, err := catalog.New(name, param.NewReader(nil))
+		if err != nil {
+			return nil, err
+		}
+		specs = append(specs, book.Spec().Tables...)
+	}
+	return specs, nil
+}
+
+func (r report) print(out io.Writer) error {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(w, "Format: %s\n", r.Format)
+	if len(r.Series) > 0 {
+		fmt.Fprint(w, "\nSERIES\tUNIT\tFIRST START\tLAST END\tVALUES\tSUM\n")
+	}
+	local := func(t time.Time) string { return t.In(series.Vienna).Format(time.RFC3339) }
+	for _, s := range r.Series {
+		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%d\t%s\n", shown(s.ID), shown(s.Unit), local(s.FirstStart), local(s.LastEnd), s.Values, s.Sum)
+	}
+	if len(r.Notes) > 0 {
+		fmt.Fprint(w, "\nNotes:\n")
+	}
+	for _, note := range r.Notes {
+		fmt.Fprintf(w, "  %s\n", shown(note))
+	}
+	return w.Flush()
+}
+
+// shown keeps a file's text from steering the terminal.
+func shown(text string) string {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return strconv.Quote(text)
+	}
+	return text
+}
