@@ -1,6 +1,7 @@
 package cycle
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -42,7 +43,6 @@ type Resettlement struct {
 	Run         int64             `json:"run,omitempty"`
 	Outcome     string            `json:"outcome,omitempty"` // why it was declined
 	Problems    *problem.List     `json:"problems,omitempty"`
-	Revision    int               `json:"revision"` // counts its changes
 }
 
 // Consent is a counterparty's yes to a changed schedule, or the want of it.
@@ -113,4 +113,9 @@ func (r *Resettlement) Consent(party, actor string, now time.Time, zone *time.Lo
 		r.State = Computing
 	}
 	return nil
+}
+
+// ResettlementWorkflowID names the workflow of a request, by its cycle's Path.
+func ResettlementWorkflowID(path string, id int64) string {
+	return fmt.Sprintf("resettlement/%s/%d", path, id)
 }

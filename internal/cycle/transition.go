@@ -67,8 +67,11 @@ var lastPhase = map[calendar.Deadline]Phase{
 	calendar.WindowEnd: ResettlementWindow, calendar.SecondClose: SecondIngestion, calendar.CutOff: QualityCheck,
 }
 
+// Behind reports whether a cycle in that phase is done with the deadline.
+func (d Due) Behind(phase Phase) bool { return lastPhase[d.Deadline].Before(phase) }
+
 func (c *Cycle) canExtend(due *Due, now time.Time) bool {
-	if lastPhase[due.Deadline].Before(c.Phase) {
+	if due.Behind(c.Phase) {
 		return false
 	}
 	return !due.Over(now) || (due.Deadline == calendar.ClearingClose && due.Passed)
@@ -99,7 +102,7 @@ func (c *Cycle) Reschedule(dates calendar.Dates, now time.Time, rules calendar.R
 		at := dates[due.Deadline]
 		fixedByPublication := due.Deadline == calendar.WindowEnd && c.Published() && !c.CatchUp
 		switch {
-		case at.Equal(due.At) || due.Over(now) || fixedByPublication || lastPhase[due.Deadline].Before(c.Phase):
+		case at.Equal(due.At) || due.Over(now) || fixedByPublication || due.Behind(c.Phase):
 		case due.Held && !at.After(now):
 			c.Deadlines[i].At = at
 		case at.After(due.At):

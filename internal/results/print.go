@@ -29,7 +29,7 @@ func Print(out io.Writer, r *settle.Result) {
 		Table(out, 1, keyFigures(r))
 	}
 	fmt.Fprintln(out)
-	printStatements(out, r.Statements)
+	PrintStatements(out, r.Statements)
 	if r.Prices != nil {
 		fmt.Fprintln(out)
 		Table(out, 1, reconciliationRows(r.Summary.Reconciliation))
@@ -41,24 +41,41 @@ func Print(out io.Writer, r *settle.Result) {
 	}
 	fmt.Fprintln(out, "\nFindings")
 	for _, f := range findings[:min(len(findings), shownFindings)] {
-		fmt.Fprintf(out, "  %s: %s\n", f.Kind, printable(f.Message))
+		fmt.Fprintf(out, "  %s: %s\n", f.Kind, Printable(f.Message))
 	}
 	if more := len(findings) - shownFindings; more > 0 {
 		fmt.Fprintf(out, "  … and %d more in %s\n", more, SummaryName)
 	}
 }
 
-func keyFigures(r *settle.Result) [][]string {
-	intervals := r.Prices.Intervals
+// PriceRange is a month's prices at a glance, in EUR/MWh.
+type PriceRange struct {
+	Lowest  decimal.Decimal `json:"lowest"`
+	Mean    decimal.Decimal `json:"mean"`
+	Highest decimal.Decimal `json:"highest"`
+}
+
+// RangeOf sums up a month's prices.
+func RangeOf(prices *rulebook.Prices) PriceRange {
+	intervals := prices.Intervals
 	lowest, highest, sum := intervals[0].Long, intervals[0].Short, decimal.Zero
 	for _, p := range intervals {
 		lowest, highest, sum = decimal.Min(lowest, p.Long), decimal.Max(highest, p.Short), sum.Add(p.Short)
 	}
-	rows := [][]string{
-		{"lowest price (EUR/MWh)", Grouped(lowest, 2)},
-		{"mean price (EUR/MWh)", Grouped(sum.DivRound(decimal.NewFromInt(int64(len(intervals))), 2), 2)},
-		{"highest price (EUR/MWh)", Grouped(highest, 2)},
+	return PriceRange{lowest, sum.DivRound(decimal.NewFromInt(int64(len(intervals))), 2), highest}
+}
+
+// Rows are the range as rows of a Table.
+func (r PriceRange) Rows() [][]string {
+	return [][]string{
+		{"lowest price (EUR/MWh)", Grouped(r.Lowest, 2)},
+		{"mean price (EUR/MWh)", Grouped(r.Mean, 2)},
+		{"highest price (EUR/MWh)", Grouped(r.Highest, 2)},
 	}
+}
+
+func keyFigures(r *settle.Result) [][]string {
+	rows := RangeOf(r.Prices).Rows()
 	for _, f := range r.Summary.Figures {
 		label := f.Name
 		i := slices.IndexFunc(r.Prices.Terms, func(t rulebook.Term) bool { return t.Name == f.Name })
@@ -70,7 +87,8 @@ func keyFigures(r *settle.Result) [][]string {
 	return rows
 }
 
-func printStatements(out io.Writer, statements []settle.Statement) {
+// PrintStatements shows the first statements, and the sum of all.
+func PrintStatements(out io.Writer, statements []settle.Statement) {
 	rows := [][]string{{"GROUP", "NAME", "SHORT MWh", "LONG MWh", "TOTAL EUR", "DUE EUR"}}
 	var total, due decimal.Decimal
 	for i, s := range statements {
@@ -129,14 +147,14 @@ func Table(out io.Writer, textColumns int, rows [][]string) {
 			if c < textColumns {
 				width = -width
 			}
-			fmt.Fprintf(&line, "%*s  ", width, printable(cell))
+			fmt.Fprintf(&line, "%*s  ", width, Printable(cell))
 		}
 		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
 	}
 }
 
-// printable keeps a user's text from steering the terminal.
-func printable(text string) string {
+// Printable keeps a user's text from steering the terminal.
+func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '

@@ -27,7 +27,6 @@ func (q Queries) Resettlements(ctx context.Context, c *cycle.Cycle, onlyOpen boo
 
 // SaveResettlement stores a request of a locked cycle. A new one gets its number.
 func (t *Tx) SaveResettlement(ctx context.Context, c *cycle.Cycle, r *cycle.Resettlement) error {
-	r.Revision++
 	if r.ID == 0 {
 		return t.db.QueryRow(ctx, `INSERT INTO resettlements (cycle_id, open, request) VALUES ($1, $2, $3) RETURNING id`, c.ID, r.Open(), r).Scan(&r.ID)
 	}

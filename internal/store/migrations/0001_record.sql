@@ -55,6 +55,7 @@ CREATE TABLE verdicts (
     inputs      text[] NOT NULL,
     problems    json NOT NULL,
     notes       json NOT NULL,
+    definition  integer NOT NULL,
     judged_at   timestamptz NOT NULL,
     UNIQUE (delivery_id, status)
 );

@@ -1,0 +1,39 @@
+// Package activities holds what the workflows ask workers to do. Each activity
+// is thin, and may run twice with no second effect. Its name and the JSON of its
+// input and result are stored in open histories, and must not change.
+package activities
+
+import (
+	"context"
+	"time"
+
+	"go.temporal.io/sdk/activity"
+
+	"saldo/internal/clearing"
+)
+
+// Activities are the steps of cycles and re-settlements. Temporal knows each by its method's name.
+type Activities struct {
+	Service *clearing.Service
+}
+
+// heartbeatEvery is well within the workflows' heartbeat timeout, by which a dead worker's step goes to another.
+const heartbeatEvery = 2 * time.Second
+
+// begin gives the context of an activity's work, and sends heartbeats until end is called.
+func begin(ctx context.Context) (_ context.Context, end func()) {
+	done := make(chan struct{})
+	ticker := time.NewTicker(heartbeatEvery)
+	go func() {
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ticker.C:
+				activity.RecordHeartbeat(ctx)
+			case <-done:
+				return
+			}
+		}
+	}()
+	return clearing.InWorkflow(ctx, activity.GetInfo(ctx).WorkflowExecution.RunID), func() { close(done) }
+}

@@ -1,0 +1,7 @@
+//go:build !noembed
+
+package main
+
+import "saldo/internal/embedded"
+
+var startTemporal = embedded.Start

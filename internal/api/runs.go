@@ -1,0 +1,85 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"mime"
+	"net/http"
+	"path"
+	"slices"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"saldo/internal/access"
+	"saldo/internal/clearing"
+	"saldo/internal/cycle"
+	"saldo/internal/refusal"
+	"saldo/internal/results"
+	"saldo/internal/settle"
+)
+
+// RunPath names a run.
+type RunPath struct {
+	CyclePath
+	Run string `path:"run" doc:"latest, first, second, prices or a run's id."`
+}
+
+const runPattern = cyclePattern + "/runs/{run}"
+
+// RunView is a run with its statements. A party gets those of its own groups.
+type RunView struct {
+	cycle.Run
+	Inputs     *cycle.RunInputs   `json:"inputs,omitempty"` // for the staff
+	Prices     results.PriceRange `json:"prices"`
+	Summary    settle.Summary     `json:"summary"`
+	Statements []settle.Statement `json:"statements"`
+	Files      []string           `json:"files"`
+}
+
+func (a *API) runRoutes() {
+	route(a, "GET "+runPattern, "show-run", "Show a run", func(ctx context.Context, in *RunPath) (RunView, error) {
+		o, err := a.Service.Outcome(ctx, in.Key(), in.Run)
+		if err != nil {
+			return RunView{}, err
+		}
+		view := RunView{Run: o.Run, Prices: results.RangeOf(o.Result.Prices), Summary: o.Result.Summary, Statements: append([]settle.Statement{}, o.Result.Statements...)}
+		if access.From(ctx).IsStaff() {
+			view.Inputs = &o.Inputs
+		}
+		for _, file := range clearing.RunFiles(&o.Run, o.Result, results.Options{Detail: true}) {
+			view.Files = append(view.Files, file.Name)
+		}
+		return view, nil
+	})
+	register(a, "GET "+runPattern+"/files/{name}", "download-result", "Download one of a run's files", func(ctx context.Context, in *struct {
+		RunPath
+		Name   string `path:"name"`
+		German bool   `query:"german" doc:"CSV for Excel in a German locale."`
+	}) (*huma.StreamResponse, error) {
+		o, err := a.Service.Outcome(ctx, in.Key(), in.Run)
+		if err != nil {
+			return nil, err
+		}
+		files := clearing.RunFiles(&o.Run, o.Result, results.Options{Detail: true, German: in.German})
+		i := slices.IndexFunc(files, func(file results.File) bool { return file.Name == in.Name })
+		if i < 0 {
+			return nil, refusal.New(refusal.NotFound, "run %d has no file %q", o.Run.ID, in.Name)
+		}
+		return download(files[i]), nil
+	})
+}
+
+var contentTypes = map[string]string{".csv": "text/csv; charset=utf-8", ".json": "application/json"}
+
+// download streams a file. Where writing it fails the connection is cut, so that a part never passes for the whole.
+func download(file results.File) *huma.StreamResponse {
+	return &huma.StreamResponse{Body: func(ctx huma.Context) {
+		ctx.SetHeader("Content-Type", cmp.Or(contentTypes[path.Ext(file.Name)], "application/octet-stream"))
+		ctx.SetHeader("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": path.Base(file.Name)}))
+		if err := file.Write(ctx.BodyWriter()); err != nil {
+			slog.WarnContext(ctx.Context(), "a download broke off", "file", file.Name, "error", err)
+			panic(http.ErrAbortHandler)
+		}
+	}}
+}

@@ -1,0 +1,37 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"saldo/internal/access"
+	"saldo/internal/version"
+)
+
+// Status says whether the system can work, and whom the token stands for.
+type Status struct {
+	Ready   bool             `json:"ready"`
+	Problem string           `json:"problem,omitempty"`
+	Version string           `json:"version"`
+	Caller  access.Principal `json:"caller"`
+}
+
+func (a *API) statusRoutes() {
+	route(a, "GET /status", "status", "Say whether the system is ready", func(ctx context.Context, _ *struct{}) (Status, error) {
+		status := Status{Ready: true, Version: version.String(), Caller: access.From(ctx)}
+		if err := a.Ready(ctx); err != nil {
+			if status.Ready = false; status.Caller.IsStaff() {
+				status.Problem = err.Error()
+			}
+		}
+		return status, nil
+	})
+}
+
+func (a *API) readiness(w http.ResponseWriter, r *http.Request) {
+	if a.Ready(r.Context()) != nil {
+		http.Error(w, "not ready", http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = w.Write([]byte("ready\n"))
+}

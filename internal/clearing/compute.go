@@ -1,0 +1,185 @@
+package clearing
+
+import (
+	"context"
+	"fmt"
+
+	"saldo/internal/cycle"
+	"saldo/internal/settle"
+	"saldo/internal/setup"
+	"saldo/internal/store"
+	"saldo/internal/version"
+)
+
+// firstInputs names what the first clearing would be computed from now.
+func (r *reading) firstInputs() (inputs cycle.RunInputs, err error) {
+	inputs = r.newInputs()
+	inputs.Prices = r.c.EarlyPrices
+	if inputs.Layers, err = r.layers(); err != nil {
+		return inputs, err
+	}
+	if inputs.Usual, err = r.previous(); err != nil {
+		return inputs, err
+	}
+	inputs.Handover, _, err = r.handover()
+	return inputs, err
+}
+
+// laterInputs names what a re-settlement or, without a request, the second clearing would be computed from now.
+func (r *reading) laterInputs(request *cycle.Resettlement) (inputs cycle.RunInputs, err error) {
+	inputs = r.newInputs()
+	billed, err := r.q.BilledRuns(r.ctx, r.c.Key)
+	if err != nil {
+		return inputs, err
+	}
+	for _, run := range billed {
+		inputs.Base = append(inputs.Base, run.ID)
+	}
+	if request == nil {
+		inputs.Layers, err = r.secondLayers()
+		return inputs, err
+	}
+	layers, err := r.layers()
+	inputs.Layers, inputs.Groups = cycle.Stack(layers, request.Layers), request.Groups
+	return inputs, err
+}
+
+func (r *reading) newInputs() cycle.RunInputs {
+	return cycle.RunInputs{Program: version.String(), Definition: r.c.Definition, Rulebook: r.setup.Spec.Name, Parameters: r.setup.Parameters}
+}
+
+// Gather reads what a run's inputs name. Volumes are read on demand, through q.
+func Gather(ctx context.Context, q store.Queries, c *cycle.Cycle, s *setup.Setup, inputs cycle.RunInputs) (in settle.Input, err error) {
+	stack := q.Stack(ctx, c, inputs.Layers)
+	in = settle.Input{Setup: s, Volumes: stack}
+	if in.Area, err = stack.Area(); err != nil {
+		return in, err
+	}
+	if inputs.Handover != 0 {
+		previous, err := q.Prices(ctx, inputs.Handover)
+		if err != nil {
+			return in, err
+		}
+		if previous.Handover != nil {
+			in.Area.Tables[s.Spec.Handover] = previous.Handover
+		}
+	}
+	if inputs.Usual != 0 {
+		totals, err := q.Totals(ctx, inputs.Usual)
+		if err != nil {
+			return in, err
+		}
+		in.Usual = settle.Usual(totals)
+	}
+	if inputs.Prices != 0 {
+		in.Prices, err = q.Prices(ctx, inputs.Prices)
+	}
+	return in, err
+}
+
+// Compute works a run out from the stored inputs that it names. Those never change, so it
+// needs no transaction and gives the same figures at any later time. Faults come as a *problem.List.
+func (s *Service) Compute(ctx context.Context, c *cycle.Cycle, kind cycle.RunKind, inputs cycle.RunInputs) (*settle.Result, error) {
+	q := s.Store.Queries
+	resolved, err := s.Setup(ctx, q, c.Key, inputs.Definition)
+	if err != nil {
+		return nil, err
+	}
+	in, err := Gather(ctx, q, c, resolved, inputs)
+	if err != nil {
+		return nil, err
+	}
+	if kind == cycle.PriceRun {
+		return priceOnly(in)
+	}
+	if kind != cycle.FirstRun {
+		earlier, err := Cumulative(ctx, q, resolved, inputs.Base)
+		if err != nil {
+			return nil, err
+		}
+		return settle.Later(in, earlier, inputs.Groups)
+	}
+	result, err := settle.First(in)
+	if err != nil {
+		return nil, err
+	}
+	tables, err := q.Stack(ctx, c, inputs.Layers).Tables()
+	result.Summary.Findings = append(result.Summary.Findings, tableFindings(tables)...)
+	return result, err
+}
+
+func priceOnly(in settle.Input) (*settle.Result, error) {
+	prices, err := settle.Price(in)
+	if err != nil {
+		return nil, err
+	}
+	result := emptyResult(in.Setup)
+	result.Prices, result.Summary.Figures = prices, prices.Figures
+	return result, nil
+}
+
+// tableFindings shows the approver where the rule for repeated tables may not be what a sender meant.
+func tableFindings(tables []store.HeldTable) (findings []settle.Finding) {
+	for i, held := range tables {
+		name := func(l cycle.Layer) string { return fmt.Sprintf("delivery %d (%s)", l.Delivery, l.Name) }
+		finding := settle.Finding{Subject: string(held.Kind)}
+		switch {
+		case held.Layer.Substitute && held.ReplacedBy == nil:
+			finding.Kind, finding.Message = "substituted_table", fmt.Sprintf("the table %s is a substitute, %s", held.Kind, name(held.Layer))
+		case held.ReplacedBy != nil && !held.Layer.Substitute && held.ReplacedBy.Name != held.Layer.Name && held.ReplacedBy.SHA256 != held.Layer.SHA256:
+			finding.Kind = "table_replaced"
+			finding.Message = fmt.Sprintf("the %s of %s do not count: %s, a file of another name, replaced them", held.Kind, name(held.Layer), name(*held.ReplacedBy))
+		case held.ReplacedBy == nil:
+			for _, other := range tables[i+1:] {
+				if other.Kind == held.Kind && other.ReplacedBy == nil && (other.Layer.SHA256 == held.Layer.SHA256 || other.Layer.Sender == "" || held.Layer.Sender == "") {
+					finding.Kind = "tables_add_up"
+					finding.Message = fmt.Sprintf("the %s of %s and of %s both count, as they have different senders", held.Kind, name(held.Layer), name(other.Layer))
+				}
+			}
+		}
+		if finding.Kind != "" {
+			findings = append(findings, finding)
+		}
+	}
+	return findings
+}
+
+func emptyResult(s *setup.Setup) *settle.Result {
+	return &settle.Result{Market: s.Definition.ID, Rulebook: s.Spec.Name, Grid: s.Grid}
+}
+
+// Stored reads a run's result back.
+func Stored(ctx context.Context, q store.Queries, s *setup.Setup, run int64) (result *settle.Result, err error) {
+	if result, err = storedGroups(ctx, q, s, run); err == nil {
+		result.Prices, err = q.Prices(ctx, run)
+	}
+	return result, err
+}
+
+func storedGroups(ctx context.Context, q store.Queries, s *setup.Setup, run int64) (result *settle.Result, err error) {
+	result = emptyResult(s)
+	if result.Summary, err = q.Summary(ctx, run); err != nil {
+		return nil, err
+	}
+	if result.Statements, err = q.Statements(ctx, run); err != nil {
+		return nil, err
+	}
+	result.Balances, err = q.Balances(ctx, run)
+	return result, err
+}
+
+// Cumulative is the state of all groups after the runs, of which the first is the first clearing.
+func Cumulative(ctx context.Context, q store.Queries, s *setup.Setup, runs []int64) (*settle.Result, error) {
+	state, err := Stored(ctx, q, s, runs[0])
+	if err != nil {
+		return nil, err
+	}
+	for _, run := range runs[1:] {
+		later, err := storedGroups(ctx, q, s, run)
+		if err != nil {
+			return nil, err
+		}
+		state = settle.Accumulate(state, later)
+	}
+	return state, nil
+}

@@ -1,0 +1,83 @@
+package clearing
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+
+	"saldo/internal/access"
+	"saldo/internal/cycle"
+	"saldo/internal/refusal"
+	"saldo/internal/settle"
+	"saldo/internal/setup"
+)
+
+// LatestRun selects the second clearing where it is published, else the first, else the prices published early.
+const LatestRun = "latest"
+
+// Outcome is a run with its result, as the caller may see them.
+type Outcome struct {
+	Run    cycle.Run
+	Cycle  *cycle.Cycle
+	Setup  *setup.Setup // that it was computed under
+	Inputs cycle.RunInputs
+	Result *settle.Result
+}
+
+// Outcome reads the run that a selector names: latest, first, second, prices or an id. A party gets its own groups only.
+func (s *Service) Outcome(ctx context.Context, key cycle.Key, selector string) (Outcome, error) {
+	return query(ctx, s, key, staffAnd(access.Party), func(r *reading) (o Outcome, err error) {
+		if o, err = r.locate(selector); err != nil {
+			return o, err
+		}
+		if o.Result, err = Stored(ctx, r.q, o.Setup, o.Run.ID); err == nil {
+			narrow(o.Result, access.From(ctx))
+		}
+		return o, err
+	})
+}
+
+// locate is an Outcome without its result.
+func (r *reading) locate(selector string) (o Outcome, err error) {
+	o.Cycle = r.c
+	if o.Run, err = r.selectRun(cmp.Or(selector, LatestRun)); err != nil {
+		return o, err
+	}
+	if o.Inputs, err = r.q.RunInputs(r.ctx, o.Run.ID); err != nil {
+		return o, err
+	}
+	o.Setup, err = r.s.Setup(r.ctx, r.q, r.c.Key, o.Inputs.Definition)
+	return o, err
+}
+
+func (r *reading) selectRun(selector string) (cycle.Run, error) {
+	runs, err := r.runs()
+	if err != nil {
+		return cycle.Run{}, err
+	}
+	for _, run := range slices.Backward(runs) {
+		standing := run.Live() || run.State == cycle.RunPublished
+		latest := run.Kind == cycle.FirstRun || run.Kind == cycle.PriceRun || (run.Kind == cycle.SecondRun && run.State == cycle.RunPublished)
+		if selector == strconv.FormatInt(run.ID, 10) || (standing && (selector == string(run.Kind) || (selector == LatestRun && latest))) {
+			return run, nil
+		}
+	}
+	return cycle.Run{}, refusal.New(refusal.NotFound, "%[1]s is in phase %[2]s and has no run %[3]q: `saldo cycle show %[1]s` lists its runs", r.c.Key, r.c.Phase, selector)
+}
+
+// narrow leaves a participant its own groups, and the figures that are published to all.
+func narrow(result *settle.Result, caller access.Principal) {
+	if caller.IsStaff() {
+		return
+	}
+	var statements []settle.Statement
+	var balances []settle.Balance
+	for i, statement := range result.Statements {
+		if caller.Sees(statement.Party) {
+			statements, balances = append(statements, statement), append(balances, result.Balances[i])
+		}
+	}
+	result.Statements, result.Balances = statements, balances
+	result.Summary.Findings, result.Summary.Reconciliation = nil, settle.Reconciliation{}
+}

@@ -1,0 +1,48 @@
+// Package clearing carries out what operators, participants and workflows ask of
+// a cycle. A command is one transaction under the cycle's lock, with its audit
+// event, its notices and a wake for the workflow. A step is what an activity
+// does; it checks the record first, so that running it twice has no second effect.
+package clearing
+
+import (
+	"context"
+	"time"
+
+	"saldo/internal/bucket"
+	"saldo/internal/store"
+)
+
+// Service is the clearing agent's system, behind the API, the console and the activities.
+type Service struct {
+	Store     *store.Store
+	Raw       bucket.Raw
+	Conductor Conductor
+	Now       func() time.Time
+	setups    setupCache
+}
+
+// Conductor is what the service needs of Temporal.
+type Conductor interface {
+	// Nudge says that wakes or notices have been committed. They are also found without it, a little later.
+	Nudge()
+	// EnsureTrigger makes a market's monthly trigger where there is none.
+	EnsureTrigger(ctx context.Context, market string, zone *time.Location) error
+	// Failure is the activity that a workflow is retrying, or nil.
+	Failure(ctx context.Context, workflowID string) (*Failure, error)
+}
+
+// Failure is a failing activity.
+type Failure struct {
+	Activity  string    `json:"activity"`
+	Attempt   int       `json:"attempt"`
+	Message   string    `json:"message"`
+	NextRetry time.Time `json:"next_retry,omitzero"`
+}
+
+// New makes the service.
+func New(record *store.Store, raw bucket.Raw, conductor Conductor) *Service {
+	return &Service{Store: record, Raw: raw, Conductor: conductor, Now: time.Now}
+}
+
+// now has the precision that PostgreSQL keeps, so that stored and held times compare equal.
+func (s *Service) now() time.Time { return s.Now().Truncate(time.Microsecond) }

@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"saldo/internal/access"
+	"saldo/internal/api"
+	"saldo/internal/clearing"
+	"saldo/internal/client"
+)
+
+const tokensPath = api.Prefix + "/tokens"
+
+func tokenCommand() *cobra.Command {
+	var wanted clearing.NewToken
+	create := remote("create NAME --role ROLE", "Make a token; NAME is the actor on the audit trail",
+		"saldo token create dso1-upload --role sender --market at-power --subject DSO1", func(c *call) error {
+			wanted.Name = c.args[0]
+			issued, err := client.Post[clearing.IssuedToken](c.ctx, c.client, tokensPath, wanted)
+			if err != nil {
+				return err
+			}
+			return show(c, issued, func() {
+				fmt.Fprintf(c.stderr, "Token %d is valid until %s. Its secret is shown only now; use it as SALDO_TOKEN.\n", issued.ID, issued.ExpiresAt.Format(time.DateOnly))
+				c.line("%s", issued.Secret)
+			})
+		})
+	create.Flags().StringVar((*string)(&wanted.Role), "role", "", fmt.Sprint("one of ", access.Roles))
+	create.Flags().StringVar(&wanted.Market, "market", "", "the only market it may use")
+	create.Flags().StringVar(&wanted.Subject, "subject", "", "the id of the party, sender or provider")
+	create.Flags().IntVar(&wanted.Days, "days", 90, "how long it is valid")
+	return group("token", "Give and take away access", create,
+		remote("list", "List the tokens", "saldo token list", func(c *call) error {
+			tokens, err := client.All[access.Token](c.ctx, c.client, tokensPath, 0)
+			if err != nil {
+				return err
+			}
+			return show(c, tokens, func() { c.printTokens(tokens...) })
+		}),
+		remote("revoke ID", "End a token at once", "saldo token revoke 3", func(c *call) error {
+			id, err := c.number(0)
+			if err != nil {
+				return err
+			}
+			token, err := client.Call[access.Token](c.ctx, c.client, http.MethodDelete, fmt.Sprintf("%s/%d", tokensPath, id))
+			if err != nil {
+				return err
+			}
+			return show(c, token, func() { c.printTokens(token) })
+		}),
+	)
+}
+
+func (c *call) printTokens(tokens ...access.Token) {
+	var rows [][]string
+	for _, t := range tokens {
+		state := "valid"
+		switch {
+		case t.RevokedAt != nil:
+			state = "revoked"
+		case !t.Valid(time.Now()):
+			state = "expired"
+		case t.ExpiresAt != nil:
+			state += " until " + t.ExpiresAt.Format(time.DateOnly)
+		}
+		rows = append(rows, []string{fmt.Sprint(t.ID), t.Name, string(t.Role), t.Market, t.Subject, state})
+	}
+	c.table("There is no token.", rows, "ID", "NAME", "ROLE", "MARKET", "SUBJECT", "STATE")
+}

@@ -1,0 +1,33 @@
+package workflows
+
+import (
+	"time"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+)
+
+// maxHistory is the number of events at which a workflow continues as new, far below Temporal's limit of 51,200.
+// A change to it needs a version gate: open histories were cut at this length.
+const maxHistory = 1000
+
+func historyIsLong(ctx workflow.Context) bool {
+	info := workflow.GetInfo(ctx)
+	return info.GetCurrentHistoryLength() >= maxHistory || info.GetContinueAsNewSuggested()
+}
+
+// withRetries has activities tried until they succeed. Bad input is a verdict
+// and not a failure, so what fails is the database, the bucket or a worker.
+func withRetries(ctx workflow.Context) workflow.Context {
+	return workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
+		StartToCloseTimeout: time.Hour,
+		HeartbeatTimeout:    10 * time.Second,
+		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: time.Second, BackoffCoefficient: 1.5, MaximumInterval: time.Minute},
+	})
+}
+
+// asChild lets a child live on when its parent continues as new.
+func asChild(ctx workflow.Context, id string) workflow.Context {
+	return workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{WorkflowID: id, ParentClosePolicy: enums.PARENT_CLOSE_POLICY_ABANDON})
+}
