@@ -71,6 +71,10 @@ type stepKey struct {
 // differ, a delivery's share depends on that order; the sum does not.
 func Compare(from, to explain.Input) Group {
 	g := Group{Group: to.Statement.Group, FromEUR: from.Statement.TotalEUR, ToEUR: to.Statement.TotalEUR}
+	steps := steps(from, to)
+	if len(steps) == 0 && g.FromEUR.Equal(g.ToEUR) {
+		return g
+	}
 	state := step{imbalance: make(series.Volumes, to.Setup.Grid.Len())}
 	for i, interval := range explain.Intervals(from) {
 		state.imbalance[i] = interval.ImbalanceWh
@@ -80,7 +84,7 @@ func Compare(from, to explain.Input) Group {
 	if !total.Equal(g.FromEUR) {
 		g.Changes = append(g.Changes, Change{Cause: Prices, EUR: total.Sub(g.FromEUR)})
 	}
-	for _, s := range steps(from, to) {
+	for _, s := range steps {
 		for i, wh := range s.imbalance {
 			state.imbalance[i] += wh
 		}

@@ -102,7 +102,7 @@ func facts(d *billing.Document) section {
 			fact("Date", d.IssuedOn().String()),
 			fact("Balance group", strings.TrimSpace(d.Statement.Group+"\n"+d.Statement.Name)),
 			fact("Delivery month", s.Grid.Month.String()+", market "+d.Number.Market),
-			fact("Run", d.Run.Title+" ("+d.Run.ID+")"),
+			fact("Run", d.Run.Title+", run "+d.Run.ID),
 			fact("Rulebook", s.Spec.Title),
 		},
 	}

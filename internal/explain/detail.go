@@ -1,14 +1,17 @@
 package explain
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
 
-	"saldo/internal/input"
+	"saldo/internal/intake"
 	"saldo/internal/market"
 	"saldo/internal/rulebook"
 	"saldo/internal/series"
+	"saldo/internal/settle"
 	"saldo/internal/table"
 )
 
@@ -104,13 +107,47 @@ func (in Input) term(name string) rulebook.Term {
 	return rulebook.Term{Name: name}
 }
 
-// AddSeries adds the market series that have a value in interval i.
-func (d *Detail) AddSeries(spec rulebook.Spec, area input.Area, i int) {
-	for _, known := range spec.Series {
-		if values := area.Series[known.Name]; values.Has(i) {
-			d.Inputs = append(d.Inputs, AreaValue{Series: known.Name, Value: values[i].Decimal, Unit: known.Unit})
+// AddInput adds a market series' value.
+func (d *Detail) AddInput(spec rulebook.Spec, name string, value decimal.Decimal, origin *Origin) {
+	unit := rulebook.EURPerMWh // of a price override
+	if n := slices.IndexFunc(spec.Series, func(s rulebook.MarketSeries) bool { return s.Name == name }); n >= 0 {
+		unit = spec.Series[n].Unit
+	}
+	d.Inputs = append(d.Inputs, AreaValue{name, value, unit, origin})
+}
+
+// Origins gives the origin of each value and input, by series, to be filled in. A value that has none gets an empty one.
+func (d *Detail) Origins() map[string]*Origin {
+	origins := map[string]*Origin{}
+	note := func(name string, origin **Origin) {
+		*origin = cmp.Or(*origin, &Origin{})
+		origins[name] = *origin
+	}
+	for n := range d.Values {
+		note(d.Values[n].Series, &d.Values[n].Origin)
+	}
+	for n := range d.Inputs {
+		note(d.Inputs[n].Series, &d.Inputs[n].Origin)
+	}
+	return origins
+}
+
+// AddLines fills in the lines. It asks locate once for each delivery, about all the series that came from it.
+func (d *Detail) AddLines(locate func(delivery int64, ids []string) (map[string]intake.Place, error)) error {
+	origins, ids := d.Origins(), map[int64][]string{}
+	for id, origin := range origins {
+		ids[origin.Delivery] = append(ids[origin.Delivery], id)
+	}
+	for delivery, wanted := range ids {
+		places, err := locate(delivery, wanted)
+		if err != nil {
+			return err
+		}
+		for id, place := range places {
+			origins[id].File, origins[id].Line = place.File, place.Line
 		}
 	}
+	return nil
 }
 
 // AddRows adds the rows of a table that start in interval i. Their origins get each row's file and line.
@@ -129,6 +166,15 @@ func (d *Detail) AddRows(grid series.Grid, t *table.Table, i int, origin Origin)
 				found.Cells = append(found.Cells, row.Text(column))
 			}
 			d.Rows = append(d.Rows, found)
+		}
+	}
+}
+
+// AddInputs adds every market series that has a value in interval i.
+func (d *Detail) AddInputs(in settle.Input, i int) {
+	for _, name := range slices.Sorted(maps.Keys(in.Area.Series)) {
+		if values := in.Area.Series[name]; values.Has(i) {
+			d.AddInput(in.Setup.Spec, name, values[i].Decimal, nil)
 		}
 	}
 }

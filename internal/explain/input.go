@@ -4,12 +4,15 @@
 package explain
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
 
+	"saldo/internal/cycle"
 	"saldo/internal/input"
 	"saldo/internal/market"
+	"saldo/internal/refusal"
 	"saldo/internal/rulebook"
 	"saldo/internal/series"
 	"saldo/internal/settle"
@@ -41,6 +44,11 @@ type Origin struct {
 	Sender     string    `json:"sender,omitempty"`
 	ReceivedAt time.Time `json:"received_at,omitzero"`
 	Line       int       `json:"line,omitempty"` // only where lines were looked up
+}
+
+// OriginOf is a run's layer as an origin.
+func OriginOf(l cycle.Layer) Origin {
+	return Origin{Delivery: l.Delivery, File: l.Name, SHA256: l.SHA256, Sender: l.Sender, ReceivedAt: l.ReceivedAt.UTC()}
 }
 
 // Registrations lists a group's series in a month.
@@ -93,4 +101,14 @@ func (in Input) LevyEUR(consumption series.Wh) decimal.Decimal {
 		return decimal.Zero
 	}
 	return consumption.MWh().Mul(in.Summary.LevyPrice)
+}
+
+// InputOf picks a group out of a run that was computed from in.
+func InputOf(in settle.Input, run *settle.Result, group string) (Input, error) {
+	n := slices.IndexFunc(run.Statements, func(s settle.Statement) bool { return s.Group == group })
+	if n < 0 {
+		return Input{}, refusal.New(refusal.NotFound, "the run has no statement for a group %q", group)
+	}
+	volumes, err := in.Volumes.Load(SeriesIDs(in.Setup, group))
+	return Input{Setup: in.Setup, Prices: run.Prices, Summary: run.Summary, Statement: run.Statements[n], Volumes: volumes}, err
 }

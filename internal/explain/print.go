@@ -156,7 +156,7 @@ func (l *fileList) cite(origin *Origin) string {
 		return ""
 	}
 	file := *origin
-	if file.Line = 0; !slices.Contains(*l, file) {
+	if file.Line = 0; file.SHA256 != "" && !slices.Contains(*l, file) {
 		*l = append(*l, file)
 	}
 	text := origin.File
