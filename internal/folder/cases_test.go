@@ -11,7 +11,7 @@ import (
 )
 
 func TestReferenceCasesMatchToTheLastDigit(t *testing.T) {
-	expected := must(filepath.Glob(testkit.Shared(t, "cases", "*", "expected*")))
+	expected := testkit.Must(filepath.Glob(testkit.Shared(t, "cases", "*", "expected*")))
 	if len(expected) == 0 {
 		t.Fatal("no reference case found")
 	}
@@ -22,16 +22,16 @@ func TestReferenceCasesMatchToTheLastDigit(t *testing.T) {
 			if filepath.Base(dir) == "expected-second" {
 				options.Corrections = []folder.Correction{{Dir: filepath.Join(root, "second"), Second: true}}
 			}
-			month := must(series.ParseMonth(root[len(root)-len("2024-10"):]))
-			input := must(folder.Load(t.Context(), filepath.Join(root, "input"), month, options))
+			month := testkit.Must(series.ParseMonth(root[len(root)-len("2024-10"):]))
+			input := testkit.Must(folder.Load(t.Context(), filepath.Join(root, "input"), month, options))
 			defer input.Close()
-			files := written(must(input.Settle(t.Context(), options)))
+			files := written(testkit.Must(input.Settle(t.Context(), options)))
 			for _, name := range []string{"prices.csv", "statements.csv"} {
 				want := readCSV(filepath.Join(dir, name))
 				sameRows(t, name, project(t, parseCSV(files[name]), want[0]), want)
 			}
 			got := figures(files["summary.json"])
-			for name, want := range figures(must(os.ReadFile(filepath.Join(dir, "summary.json")))) {
+			for name, want := range figures(testkit.Must(os.ReadFile(filepath.Join(dir, "summary.json")))) {
 				if got[name] != want {
 					t.Errorf("%s is %s, want %s", name, got[name], want)
 				}

@@ -13,28 +13,22 @@ import (
 
 	"saldo/internal/results"
 	"saldo/internal/settle"
+	"saldo/internal/testkit"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // written is a result's files by name.
 func written(r *settle.Result) map[string][]byte {
 	files := map[string][]byte{}
 	for _, file := range results.Files(r, results.Options{Detail: true}) {
 		var content bytes.Buffer
-		must(0, file.Write(&content))
+		testkit.Must(0, file.Write(&content))
 		files[file.Name] = content.Bytes()
 	}
 	return files
 }
 
 func parseCSV(content []byte) [][]string {
-	return must(csv.NewReader(bytes.NewReader(content)).ReadAll())
+	return testkit.Must(csv.NewReader(bytes.NewReader(content)).ReadAll())
 }
 
 // readCSV is nil where there is no such file.
@@ -43,7 +37,7 @@ func readCSV(path string) [][]string {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	return parseCSV(must(content, err))
+	return parseCSV(testkit.Must(content, err))
 }
 
 // project keeps the named columns.
@@ -66,7 +60,7 @@ func project(t *testing.T, rows [][]string, header []string) [][]string {
 func figures(summary []byte) map[string]string {
 	flat := map[string]string{}
 	var members map[string]json.RawMessage
-	must(0, json.Unmarshal(summary, &members))
+	testkit.Must(0, json.Unmarshal(summary, &members))
 	for name, value := range members {
 		if value[0] != '{' {
 			flat[name] = string(bytes.Trim(value, `"`))

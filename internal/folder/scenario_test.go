@@ -17,12 +17,13 @@ import (
 	"saldo/internal/series"
 	"saldo/internal/settle"
 	"saldo/internal/setup"
+	"saldo/internal/testkit"
 )
 
 // TestScenarios runs the folders that testdata/README.md describes.
 func TestScenarios(t *testing.T) {
 	for _, name := range catalog.Names() {
-		dirs := must(filepath.Glob(filepath.Join("testdata", name, "[0-9]*")))
+		dirs := testkit.Must(filepath.Glob(filepath.Join("testdata", name, "[0-9]*")))
 		if len(dirs) == 0 {
 			t.Errorf("%s has no scenario", name)
 		}
@@ -69,11 +70,11 @@ func memoryFile(name string, content []byte) intake.File {
 }
 
 func runScenario(t *testing.T, dir string) (*settle.Result, error) {
-	month := must(series.ParseMonth(filepath.Base(dir)[:len("2024-10")]))
+	month := testkit.Must(series.ParseMonth(filepath.Base(dir)[:len("2024-10")]))
 	byName := map[string]intake.File{}
 	for _, from := range []string{"../common", "input"} {
-		for _, path := range must(filepath.Glob(filepath.Join(dir, from, "*"))) {
-			byName[filepath.Base(path)] = memoryFile(filepath.Base(path), must(os.ReadFile(path)))
+		for _, path := range testkit.Must(filepath.Glob(filepath.Join(dir, from, "*"))) {
+			byName[filepath.Base(path)] = memoryFile(filepath.Base(path), testkit.Must(os.ReadFile(path)))
 		}
 	}
 	files := slices.Collect(maps.Values(byName))
@@ -92,7 +93,7 @@ func runScenario(t *testing.T, dir string) (*settle.Result, error) {
 // elsewhere is a file with the steady values. An interval for which the scenario gives any market series gets none of them.
 func elsewhere(t *testing.T, dir string, month series.Month, files []intake.File) intake.File {
 	definition, rest, err := intake.ReadDefinition(files)
-	s := must(setup.For(catalog.New, must(definition, err), month))
+	s := testkit.Must(setup.For(catalog.New, testkit.Must(definition, err), month))
 	given, _ := intake.Read(t.Context(), s, rest) // Its faults come again when the whole month is read.
 	values := map[string]string{}
 	for _, path := range []string{"../elsewhere.csv", "elsewhere.csv"} {
@@ -113,7 +114,7 @@ func elsewhere(t *testing.T, dir string, month series.Month, files []intake.File
 		}
 	}
 	var content bytes.Buffer
-	must(0, csv.NewWriter(&content).WriteAll(rows))
+	testkit.Must(0, csv.NewWriter(&content).WriteAll(rows))
 	return memoryFile("elsewhere.csv", content.Bytes())
 }
 
@@ -130,7 +131,7 @@ func checkRefusal(t *testing.T, err error, want string) {
 
 func checkExpected(t *testing.T, dir string, result *settle.Result) {
 	files := written(result)
-	for _, entry := range must(os.ReadDir(dir)) {
+	for _, entry := range testkit.Must(os.ReadDir(dir)) {
 		want := readCSV(filepath.Join(dir, entry.Name()))
 		switch name := entry.Name(); name {
 		case "findings.csv":

@@ -83,8 +83,11 @@ func Files(o Options) ([]results.File, error) {
 		return nil, err
 	}
 	style, ok := styles[o.Rulebook]
-	if !ok || o.Raw && style.raw == nil {
-		return nil, fmt.Errorf("there is no such made-up data for %s", o.Rulebook)
+	if !ok {
+		return nil, fmt.Errorf("there is no made-up data for %s", o.Rulebook)
+	}
+	if o.Raw && style.raw == nil {
+		return nil, fmt.Errorf("raw data is only for a German market under the model of 2023, not for %s", o.Rulebook)
 	}
 	m := newMonth(o, s.Grid, style)
 	if o.Read {
