@@ -73,6 +73,9 @@ type Period struct {
 	To   series.Date `json:"to"`
 }
 
+// MaxDays is the longest period that one file or one view may cover.
+const MaxDays = 366
+
 // OneDay is the period of a single day.
 func OneDay(day series.Date) Period { return Period{day, day} }
 
@@ -136,6 +139,9 @@ func (p Period) Days() []series.Date {
 // Months lists the months that the period touches.
 func (p Period) Months() []series.Month {
 	var months []series.Month
+	if p.From.IsZero() {
+		return nil
+	}
 	for month := MonthOf(p.From); !p.To.Before(month.First()); month = month.Add(1) {
 		months = append(months, month)
 	}

@@ -99,6 +99,14 @@ func CheckText(field, text string) error {
 	return nil
 }
 
+// PriceText is a price with all its decimals, and at least two.
+func PriceText(price decimal.Decimal) string {
+	if price.Equal(price.Round(2)) {
+		return price.StringFixed(2)
+	}
+	return price.String()
+}
+
 // Measure bounds one sort of number.
 type Measure struct {
 	Max    int64

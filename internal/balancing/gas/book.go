@@ -59,6 +59,14 @@ const (
 	KindCase     balancing.Kind = "gas_case"
 )
 
+// The steps from which more follows than their record.
+const (
+	DayEnded       = "market_day_ended"
+	GateMoved      = "market_day_gate_moved"
+	GateClosed     = "market_day_gate_closed"
+	MarketReopened = "market_day_reopened"
+)
+
 // Book is a market as far as a command needs it: everything that outlasts a
 // day, and the days in question. Each list is in the order of first recording.
 // After a refusal the book and its journal are to be thrown away.
@@ -87,7 +95,7 @@ func newNumber(day series.Date, letter string, earlier int) Number {
 func (n Number) Day() (series.Date, error) {
 	date, _, _ := strings.Cut(string(n), "-")
 	t, err := time.Parse(numberDate, date)
-	if err != nil {
+	if err != nil || t.Year() < 1990 || t.Year() > 2199 {
 		return series.Date{}, balancing.BadInput.Refuse("%.40q is no number of an offer, call-off or case; one looks like 20040301-7", n)
 	}
 	return series.DateOf(t), nil
@@ -103,6 +111,17 @@ func (b *Book) Offer(n Number) (*Offer, error) { return balancing.Find(b.Offers,
 
 // Case finds a case.
 func (b *Book) Case(n Number) (*Case, error) { return balancing.Find(b.Cases, "case", string(n)) }
+
+// Owner is the provider of an offer or a case, or empty where there is neither.
+func (b *Book) Owner(n Number) string {
+	if o, unknown := b.Offer(n); unknown == nil {
+		return o.Provider
+	}
+	if c, unknown := b.Case(n); unknown == nil {
+		return c.Provider
+	}
+	return ""
+}
 
 // Day finds a market day that has been opened.
 func (b *Book) Day(date series.Date) (*Day, error) {

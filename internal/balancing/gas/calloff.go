@@ -123,7 +123,7 @@ func (b *Book) callOff(o *Offer, hour time.Time, mwh decimal.Decimal, stamp bala
 		Provider: o.Provider, Direction: o.Direction, MWh: mwh, Price: o.Price, Called: stamp,
 	}
 	b.CallOffs = append(b.CallOffs, c)
-	b.Note("call_off.made", c, "call-off %s: %s MWh %s at %s from offer %s", c.Number, mwh, c.Direction, b.Label(hour), o.Number)
+	b.Note("call_off_made", c, "call-off %s: %s MWh %s at %s from offer %s", c.Number, mwh, c.Direction, b.Label(hour), o.Number)
 	return c
 }
 
@@ -147,7 +147,7 @@ func (b *Book) CancelCallOff(n Number, when balancing.Moment) (*CallOff, error) 
 	}
 	defer b.noteFindings(d, b.OutOfMerit(d.Date))
 	c.Cancelled = stamp
-	b.Note("call_off.cancelled", c, "call-off %s cancelled", n)
+	b.Note("call_off_cancelled", c, "call-off %s cancelled", n)
 	return c, nil
 }
 
@@ -169,7 +169,7 @@ func (b *Book) noteFindings(d *Day, before []Finding) {
 	}
 	for _, f := range b.OutOfMerit(d.Date) {
 		if !known[f.CallOff] {
-			b.NoteAll("call_off.out_of_merit", nil, "%s", f)
+			b.NoteAll("call_off_out_of_merit", nil, "%s", f)
 		}
 	}
 }

@@ -50,7 +50,7 @@ func TestCallOffsAndTheMeritOrder(t *testing.T) {
 	want(t, "late cancellation", Broken(b.CancelCallOff(made[0].Number, At("2024-03-06 09:30:01"))), gas.RuleLeadTime)
 	Must(b.CancelCallOff(made[0].Number, At("2024-03-06 09:30")))
 	want(t, "finding", b.OutOfMerit(day)[0].PassedOver, cheap.Number)
-	want(t, "on record", b.Steps[len(b.Steps)-1].Action, "call_off.out_of_merit")
+	want(t, "on record", b.Steps[len(b.Steps)-1].Action, "call_off_out_of_merit")
 
 	Must(b.Call(call(dear, "12:00", "10"), At("2024-03-06 10:00")))
 	want(t, "findings", len(b.OutOfMerit(day)), 2)

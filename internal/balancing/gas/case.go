@@ -141,7 +141,7 @@ func (b *Book) newCase(cause Cause, o *Offer, hours []time.Time, reason string, 
 }
 
 func (b *Book) noteCase(c *Case, changed ...balancing.Record) {
-	b.NoteAll("case.opened", append(changed, c), "case %s (%s) on offer %s, %d hours from %s; proof is due by %s: %s",
+	b.NoteAll("case_opened", append(changed, c), "case %s (%s) on offer %s, %d hours from %s; proof is due by %s: %s",
 		c.Number, c.Cause, c.Offer, len(c.Hours), b.Label(c.Hours[0]), b.Label(c.ProofDue), c.Reason)
 }
 
@@ -166,7 +166,7 @@ func (b *Book) Prove(n Number, proof Proof, when balancing.Moment) (*Case, error
 		return nil, RuleProof.Refuse("idle storage excuses a notice for less than %s MWh/h; case %s is a %s about %s", idleStorageMW, n, c.Cause, c.MW)
 	}
 	c.Proof, c.Proved = proof, stamp
-	b.Note("case.proved", c, "proof received in case %s", n)
+	b.Note("case_proved", c, "proof received in case %s", n)
 	return c, nil
 }
 

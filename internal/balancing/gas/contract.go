@@ -36,7 +36,7 @@ func (c *Contract) Ref() balancing.Ref { return balancing.Ref{Kind: KindContract
 // Contract records an award, and enters it in the days that are open already. The book must hold those.
 func (b *Book) Contract(a Award, when balancing.Moment) (*Contract, error) {
 	stamp, err := when.Stamp()
-	if err := cmp.Or(err, balancing.CheckID("contract", a.ID), a.Check(maxTermDays), balancing.CheckText("point", a.Point),
+	if err := cmp.Or(err, balancing.CheckID("contract", a.ID), a.Check(MaxTermDays), balancing.CheckText("point", a.Point),
 		balancing.Amount.Check("capacity_eur", a.CapacityEUR), balancing.Amount.Check("penalty_eur", a.PenaltyEUR)); err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func (b *Book) Contract(a Award, when balancing.Moment) (*Contract, error) {
 		}
 	}
 	b.Contracts = append(b.Contracts, c)
-	b.Note("contract.recorded", c, "contract %s: %s offers %s MWh/h %s, %s, for %s EUR", a.ID, a.Provider, a.MW, a.Direction, a.Period, a.CapacityEUR)
+	b.Note("contract_recorded", c, "contract %s: %s offers %s MWh/h %s, %s, for %s EUR", a.ID, a.Provider, a.MW, a.Direction, a.Period, a.CapacityEUR)
 	for _, d := range b.Days {
 		b.enter(c, d)
 	}
@@ -84,7 +84,7 @@ func (b *Book) enter(c *Contract, d *Day) {
 	start := b.Start(d.Date)
 	o := b.add(c.terms(start, int(b.End(d.Date).Sub(start)/time.Hour)), d, c.Received)
 	o.Contract = c.ID
-	b.Note("offer.submitted", o, "offer %s under contract %s: %s", o.Number, c.ID, b.describe(o.Terms))
+	b.Note("offer_submitted", o, "offer %s under contract %s: %s", o.Number, c.ID, b.describe(o.Terms))
 }
 
 func (c *Contract) allows(t Terms) error {

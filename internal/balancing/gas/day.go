@@ -26,7 +26,6 @@ type Round struct {
 	Held   bool      `json:"held,omitempty"` // the gate was past when it was set, and waits for an operator
 	Reason string    `json:"reason,omitempty"`
 	Closed bool      `json:"closed,omitempty"`
-	Sent   bool      `json:"sent,omitempty"` // its merit order has gone to the control area operator
 }
 
 // Ref implements balancing.Record.
@@ -87,7 +86,7 @@ func (b *Book) Open(date series.Date, now time.Time) (*Day, error) {
 	late := now.After(gate)
 	d := &Day{Date: date, CatchingUp: late, EndHeld: now.After(b.End(date)), Rounds: []Round{{Gate: gate, Held: late}}}
 	b.Days = append(b.Days, d)
-	b.Note("market_day.opened", d, "market day %s opened; its gate is %s", date, b.Label(gate))
+	b.Note("market_day_opened", d, "market day %s opened; its gate is %s", date, b.Label(gate))
 	for _, c := range b.Contracts {
 		b.enter(c, d)
 	}
@@ -119,7 +118,7 @@ func (b *Book) MoveGate(date series.Date, gate time.Time, reason string, when ba
 		return nil, err
 	}
 	round.Gate, round.Held, round.Reason = gate.In(b.Zone), when.Now.After(gate), reason
-	b.Note("market_day.gate_moved", d, "the gate of %s moved to %s: %s", date, b.Label(gate), reason)
+	b.Note(GateMoved, d, "the gate of %s moved to %s: %s", date, b.Label(gate), reason)
 	return d, nil
 }
 
@@ -154,7 +153,7 @@ func (b *Book) Reopen(date series.Date, r Reopening, when balancing.Moment) (*Da
 		return nil, err
 	}
 	d.Rounds = append(d.Rounds, Round{Opened: stamp.At, Gate: r.Gate.In(b.Zone), Held: when.Now.After(r.Gate), Reason: r.Reason})
-	b.Note("market_day.reopened", d, "the market for %s takes additional offers until %s: %s", date, b.Label(r.Gate), r.Reason)
+	b.Note(MarketReopened, d, "the market for %s takes additional offers until %s: %s", date, b.Label(r.Gate), r.Reason)
 	return d, nil
 }
 

@@ -43,38 +43,25 @@ func (b *Book) Deadlines(d *Day) []Deadline {
 	return all
 }
 
+// Waits reports whether a day has any deadline left.
+func (b *Book) Waits(d *Day) bool {
+	return !d.Ended || slices.ContainsFunc(b.Cases, func(c *Case) bool { return c.Day == d.Date && c.awaitsProof() })
+}
+
 // Plan is what a market day's workflow does next.
 type Plan struct {
-	Pass     bool      `json:"pass,omitempty"`      // a deadline has passed
-	SendList bool      `json:"send_list,omitempty"` // a gate has closed, and its merit order has not gone out
-	Feed     bool      `json:"feed,omitempty"`      // the day has ended, so its month's cycle takes its data
-	Until    time.Time `json:"until,omitzero"`      // the next deadline that is not held
-	Done     bool      `json:"done,omitempty"`
+	Pass  bool      `json:"pass,omitempty"` // a deadline has passed
+	Until time.Time `json:"until,omitzero"` // the next deadline that is not held
+	Done  bool      `json:"done,omitempty"`
 }
 
 // Plan observes a day, and changes nothing.
 func (b *Book) Plan(d *Day, now time.Time) Plan {
 	waiting := b.Deadlines(d)
-	plan := Plan{SendList: slices.ContainsFunc(d.Rounds, Round.unsent), Feed: d.Ended, Done: len(waiting) == 0}
 	if i := slices.IndexFunc(waiting, func(w Deadline) bool { return !w.Held }); i >= 0 {
-		plan.Until, plan.Pass = waiting[i].At, now.After(waiting[i].At)
+		return Plan{Pass: now.After(waiting[i].At), Until: waiting[i].At}
 	}
-	return plan
-}
-
-func (r Round) unsent() bool { return r.Closed && !r.Sent }
-
-// ListSent records that the merit order has gone out as it stood after the given number of rounds (§3.3).
-func (b *Book) ListSent(d *Day, rounds int, place string) {
-	for i := range rounds {
-		d.Rounds[i].Sent = true
-	}
-	b.Note("market_day.list_sent", d, "the merit order of %s went to the control area operator as %s", d.Date, place)
-}
-
-// ClosedRounds counts the rounds whose gate has closed.
-func (d *Day) ClosedRounds() int {
-	return len(balancing.Where(d.Rounds, func(r Round) bool { return r.Closed }))
+	return Plan{Done: !b.Waits(d)}
 }
 
 // CatchUp lets every deadline take effect that has passed and is not held. Each
@@ -116,7 +103,7 @@ func (b *Book) pass(d *Day, deadline Deadline) {
 		b.closeGate(d)
 	case DayEnds:
 		d.Ended = true
-		b.Note("market_day.ended", d, "market day %s ended with %d call-offs out of merit order", d.Date, len(b.OutOfMerit(d.Date)))
+		b.Note(DayEnded, d, "market day %s ended with %d call-offs out of merit order", d.Date, len(b.OutOfMerit(d.Date)))
 	case ProofDue:
 		for _, c := range b.Cases {
 			if c.Number == deadline.Case {
@@ -139,13 +126,13 @@ func (b *Book) closeGate(d *Day) {
 		}
 		if err := b.mayOffer(o.Provider, at); err != nil {
 			o.Status = Lapsed
-			b.Note("offer.lapsed", o, "offer %s is left off the list: %s", o.Number, err)
+			b.Note("offer_lapsed", o, "offer %s is left off the list: %s", o.Number, err)
 			continue
 		}
 		o.Status = Binding
 		binding = append(binding, o)
 	}
 	round.Closed = true
-	b.NoteAll("market_day.gate_closed", append(binding, d), "the gate of %s closed at %s: %d offers became binding, %d hours fall short of the need",
+	b.NoteAll(GateClosed, append(binding, d), "the gate of %s closed at %s: %d offers became binding, %d hours fall short of the need",
 		d.Date, b.Label(round.Gate), len(binding), len(b.Shortfalls(d.Date)))
 }

@@ -12,15 +12,15 @@ import (
 
 // Feed is what the market gives a month's cycle: activations, offers, costs and the call-off series.
 // A day that has not ended is left out, so that the cycle sees a gap there and not zeros.
-func (b *Book) Feed(grid series.Grid, master *market.Master, now time.Time) ([]*balancing.Sheet, error) {
+// A day that was never opened, and was over before the given time, had no call-offs.
+func (b *Book) Feed(grid series.Grid, master *market.Master, idleBefore time.Time) ([]*balancing.Sheet, error) {
 	activations := balancing.NewActivations("out_of_merit")
 	offers := balancing.NewSheet("offers", "start", "direction", "provider", "mw", "price")
 	bookings := balancing.NewBookings(grid)
 	own, ended, findings := balancing.OwnSeries(master), map[series.Date]bool{}, map[Number]bool{}
 	for _, day := range grid.Days() {
-		// A day that was never opened had no offers, and so no call-offs.
 		d, unknown := b.Day(day.Date)
-		if ended[day.Date] = unknown == nil && d.Ended || unknown != nil && now.After(b.End(day.Date)); !ended[day.Date] {
+		if ended[day.Date] = unknown == nil && d.Ended || unknown != nil && idleBefore.After(b.End(day.Date)); !ended[day.Date] {
 			continue
 		}
 		for _, r := range own {

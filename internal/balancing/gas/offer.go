@@ -109,7 +109,12 @@ func (b *Book) Submit(t Terms, when balancing.Moment) (*Offer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if round := d.Round(); !round.takes(stamp) {
+	round, changed := d.Round(), []balancing.Record{}
+	if round.Closed && !round.Held && !when.Now.After(round.Gate) {
+		// The offer came in time, and the closing overtook it. The gate closes once more, with a new list.
+		round.Closed, changed = false, append(changed, d)
+	}
+	if !round.takes(stamp) {
 		return nil, RuleGate.Refuse("the market for %s is not open at %s; its gate is %s", date, b.Label(stamp.At), b.Label(round.Gate))
 	}
 	if err := b.checkOffer(t, d, stamp.At); err != nil {
@@ -119,7 +124,7 @@ func (b *Book) Submit(t Terms, when balancing.Moment) (*Offer, error) {
 		return nil, balancing.BadInput.Refuse("provider %s has made %d offers for %s, which is the limit", t.Provider, MaxOffers, date)
 	}
 	o := b.add(t, d, stamp)
-	b.Note("offer.submitted", o, "offer %s: %s", o.Number, b.describe(t))
+	b.NoteAll("offer_submitted", append(changed, o), "offer %s: %s", o.Number, b.describe(t))
 	return o, nil
 }
 
@@ -181,7 +186,7 @@ func (b *Book) Change(n Number, change Change, when balancing.Moment) (*Offer, e
 		}
 	}
 	o.Terms, o.Received = t, stamp
-	b.Note("offer.changed", o, "offer %s: %s", n, b.describe(t))
+	b.Note("offer_changed", o, "offer %s: %s", n, b.describe(t))
 	return o, nil
 }
 
@@ -195,7 +200,7 @@ func (b *Book) Cancel(n Number, when balancing.Moment) (*Offer, error) {
 		return nil, RuleContract.Refuse("offer %s is owed under contract %s and cannot be cancelled", n, o.Contract)
 	}
 	o.Status, o.Cancelled = Cancelled, stamp
-	b.Note("offer.cancelled", o, "offer %s cancelled before the gate", n)
+	b.Note("offer_cancelled", o, "offer %s cancelled before the gate", n)
 	return o, nil
 }
 

@@ -98,6 +98,15 @@ func TestOffersBindAtTheGateThoughNoWorkerRan(t *testing.T) {
 	want(t, "list", ranked(b, "2024-03-06"), "A@29")
 }
 
+func TestAnOfferInTimeCountsThoughTheClosingOvertookIt(t *testing.T) {
+	b := Book()
+	d := Must(b.Open(Date("2024-03-06"), Time("2024-03-05 10:00")))
+	b.CatchUp(d, Time("2024-03-05 16:00:01"))
+	Must(b.Submit(Terms("A", up, "2024-03-06 10:00", 1, "10", "30"), At("2024-03-05 15:59:59")))
+	b.CatchUp(d, Time("2024-03-05 16:00:02"))
+	want(t, "list", ranked(b, "2024-03-06"), "A@30")
+}
+
 func ranked(b *gas.Book, day string) string {
 	var list []string
 	for _, p := range b.MeritOrder(Date(day)) {

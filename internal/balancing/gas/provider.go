@@ -48,7 +48,7 @@ func (b *Book) Register(r Registration, def *market.Definition, when balancing.M
 		return nil, RuleRegistration.Refuse("provider %s belongs to group %s; register it under a new id for another group", p.ID, p.Group)
 	}
 	p.Registration = r
-	b.Note("provider.registered", p, "provider %s registered in group %s", p.ID, p.Group)
+	b.Note("provider_registered", p, "provider %s registered in group %s", p.ID, p.Group)
 	return p, nil
 }
 
@@ -67,7 +67,7 @@ func (b *Book) Consent(id string, when balancing.Moment) (*Provider, error) {
 	}
 	p.Consented = stamp
 	p.OffersFrom = b.Calendar.AddWorkingDays(b.Date(stamp.At), waitingDays).At(0, b.Zone)
-	b.Note("provider.consented", p, "group %s consents; provider %s may offer from %s", p.Group, id, b.Label(p.OffersFrom))
+	b.Note("provider_consented", p, "group %s consents; provider %s may offer from %s", p.Group, id, b.Label(p.OffersFrom))
 	return p, nil
 }
 
@@ -99,17 +99,17 @@ type Need struct {
 // Ref implements balancing.Record.
 func (n *Need) Ref() balancing.Ref { return balancing.Ref{Kind: KindNeed, Key: strconv.Itoa(n.Serial)} }
 
-// maxTermDays bounds the period of a need or a contract.
-const maxTermDays = 3 * 366
+// MaxTermDays bounds the period of a need or a contract.
+const MaxTermDays = 3 * 366
 
 // RecordNeed adds a need. On its days it replaces earlier ones of its direction.
 func (b *Book) RecordNeed(n Need) (*Need, error) {
-	if err := cmp.Or(n.Check(maxTermDays), n.Direction.Check(), balancing.Size.Check("mw", n.MW)); err != nil {
+	if err := cmp.Or(n.Check(MaxTermDays), n.Direction.Check(), balancing.Size.Check("mw", n.MW)); err != nil {
 		return nil, err
 	}
 	n.Serial = len(b.Needs) + 1
 	b.Needs = append(b.Needs, &n)
-	b.Note("need.recorded", &n, "%s MWh/h %s needed, %s", n.MW, n.Direction, n.Period)
+	b.Note("need_recorded", &n, "%s MWh/h %s needed, %s", n.MW, n.Direction, n.Period)
 	return &n, nil
 }
 

@@ -1,10 +1,12 @@
 package gas
 
 import (
+	"io"
 	"strconv"
 	"time"
 
 	"saldo/internal/balancing"
+	"saldo/internal/format/csvout"
 	"saldo/internal/table"
 )
 
@@ -50,13 +52,16 @@ func ReadOffers(t *table.Table) ([]*Offer, error) {
 	return offers, err
 }
 
-// MeritSheet is a merit order as a table, for the control area operator.
-func MeritSheet(clock balancing.Clock, places []Place) *balancing.Sheet {
-	sheet := balancing.NewSheet("merit-order", "start", "direction", "rank", "provider", "mw", "price", "received_at", "point", "number")
+// WriteMeritOrder writes a merit order as CSV.
+func WriteMeritOrder(out io.Writer, zone *time.Location, places []Place) error {
+	w := csvout.New(out, false)
+	w.Row("start", "direction", "rank", "provider", "mw", "price", "received_at", "point", "number")
 	for _, p := range places {
 		o := p.Offer
-		sheet.Add(clock.Label(p.Hour), string(o.Direction), strconv.Itoa(p.Rank), o.Provider, o.MW.String(),
-			o.Price.StringFixed(max(2, -o.Price.Exponent())), o.Received.At.In(clock.Zone).Format(time.RFC3339Nano), o.Point, string(o.Number))
+		w.Text(p.Hour.In(zone).Format(time.RFC3339), string(o.Direction), strconv.Itoa(p.Rank), o.Provider)
+		w.Number(o.MW.String())
+		w.Number(balancing.PriceText(o.Price))
+		w.Row(o.Received.At.In(zone).Format(time.RFC3339Nano), o.Point, string(o.Number))
 	}
-	return sheet
+	return w.Flush()
 }

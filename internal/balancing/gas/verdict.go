@@ -76,7 +76,7 @@ func (b *Book) Decide(n Number, decision Decision, when balancing.Moment) (*Case
 
 func (b *Book) conclude(c *Case, verdict Verdict, grounds string, stamp balancing.Stamp) {
 	c.Verdict, c.Grounds, c.Decided = verdict, grounds, stamp
-	b.Note("case.decided", c, "case %s decided as %s: %s", c.Number, verdict, grounds)
+	b.Note("case_decided", c, "case %s decided as %s: %s", c.Number, verdict, grounds)
 	if verdict == Breach {
 		b.exclude(c, b.twoMonths(stamp.At), grounds)
 	}
@@ -84,7 +84,7 @@ func (b *Book) conclude(c *Case, verdict Verdict, grounds string, stamp balancin
 
 func (b *Book) exclude(c *Case, e Exclusion, reason string) {
 	c.Exclusion = e
-	b.Note("provider.excluded", c, "provider %s is excluded from %s until %s after case %s: %s",
+	b.Note("provider_excluded", c, "provider %s is excluded from %s until %s after case %s: %s",
 		c.Provider, b.Label(e.From), b.Label(e.Until), c.Number, reason)
 }
 

@@ -50,6 +50,20 @@ type bidKey struct {
 	direction     balancing.Direction
 }
 
+// Reported lists the days that a report is for: those of the period, or without one those that it has rows for.
+func (b *Book) Reported(t *table.Table, p balancing.Period) []series.Date {
+	if p != (balancing.Period{}) {
+		return p.Days()
+	}
+	var days []series.Date
+	for row := range t.Rows() {
+		if day := b.Day(row.Time("start")); !slices.Contains(days, day) {
+			days = append(days, day)
+		}
+	}
+	return days
+}
+
 // TakeActivations takes in the report for some days, and replaces earlier reports of those days.
 func (b *Book) TakeActivations(t *table.Table, days []series.Date, now time.Time) error {
 	var taken []balancing.Record
@@ -91,7 +105,7 @@ func (b *Book) TakeActivations(t *table.Table, days []series.Date, now time.Time
 		report.Activations, rows = append(report.Activations, a), rows+1
 		return nil
 	})
-	b.NoteAll("activations.taken", taken, "%d activations of %d days taken in", rows, len(days))
+	b.NoteAll("activations_taken", taken, "%d activations of %d days taken in", rows, len(days))
 	return err
 }
 

@@ -44,9 +44,9 @@ func (b *Book) TakeRanges(t *table.Table) error {
 			return balancing.BadInput.Refuse("the range of %s %s for %s is given twice", r.Product, r.Direction, r.Period)
 		}
 		seen[r.Ref().Key], b.Ranges, taken = true, put(b.Ranges, r), append(taken, r)
-		return cmp.Or(r.Check(MaxDays), balancing.Size.Check("mw", r.MW))
+		return cmp.Or(r.Check(balancing.MaxDays), balancing.Size.Check("mw", r.MW))
 	})
-	b.NoteAll("ranges.taken", taken, "%d capacity ranges taken in", len(taken))
+	b.NoteAll("ranges_taken", taken, "%d capacity ranges taken in", len(taken))
 	return err
 }
 
@@ -121,9 +121,9 @@ func (b *Book) TakeAuctions(t *table.Table) error {
 		}
 		a := auctions[id]
 		a.Bids, a.Days = append(a.Bids, bid), a.Days.With(b.Day(bid.Start)).With(b.Day(bid.End.Add(-time.Second)))
-		return a.Days.Check(MaxDays)
+		return a.Days.Check(balancing.MaxDays)
 	})
-	b.NoteAll("auctions.taken", taken, "results of %d auctions with %d bids taken in", len(taken), len(seen))
+	b.NoteAll("auctions_taken", taken, "results of %d auctions with %d bids taken in", len(taken), len(seen))
 	return err
 }
 

@@ -89,17 +89,3 @@ func (b *Book) checkQuarterHour(t time.Time) error {
 	}
 	return nil
 }
-
-// MaxDays is the longest period that one file or one view may cover.
-const MaxDays = 366
-
-// PeriodOf is the days that the rows of a table start on.
-func PeriodOf(clock balancing.Clock, t *table.Table) balancing.Period {
-	var period balancing.Period
-	for row := range t.Rows() {
-		if row.Has("start") {
-			period = period.With(clock.Day(row.Time("start")))
-		}
-	}
-	return period
-}

@@ -61,7 +61,7 @@ func (b *Book) SetTariffs(t Tariffs) (*Tariffs, error) {
 		}
 	}
 	b.Tariffs = put(b.Tariffs, &t)
-	b.Note("tariffs.set", &t, "tariff periods set from %s", t.From)
+	b.Note("tariffs_set", &t, "tariff periods set from %s", t.From)
 	return &t, nil
 }
 

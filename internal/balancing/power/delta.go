@@ -50,9 +50,9 @@ func (b *Book) TakeReadings(of balancing.Kind, t *table.Table, now time.Time) er
 		}
 		return nil
 	})
-	action, what := "delta.taken", "provisional delta"
+	action, what := "delta_taken", "provisional delta"
 	if of == KindExchange {
-		action, what = "exchange.taken", "unintended exchange"
+		action, what = "exchange_taken", "unintended exchange"
 	}
 	b.NoteAll(action, taken, "%d quarter hours of %s taken in", len(taken), what)
 	return err

@@ -66,7 +66,7 @@ func (b *Book) Register(p Provider, def *market.Definition) (*Provider, error) {
 		}
 	}
 	b.Providers = put(b.Providers, &p)
-	b.Note("provider.registered", &p, "provider %s registered in group %s with %d components", p.ID, p.Group, len(p.Components))
+	b.Note("provider_registered", &p, "provider %s registered in group %s with %d components", p.ID, p.Group, len(p.Components))
 	return &p, nil
 }
 
@@ -117,6 +117,6 @@ func (b *Book) Assign(s SpecialGroup, def *market.Definition) (*SpecialGroup, er
 		return nil, err
 	}
 	b.SpecialGroups = put(b.SpecialGroups, &s)
-	b.Note("special_group.assigned", &s, "group %s holds the %s energy", s.Group, s.Product)
+	b.Note("special_group_assigned", &s, "group %s holds the %s energy", s.Group, s.Product)
 	return &s, nil
 }

@@ -1,0 +1,73 @@
+package desk
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"strings"
+
+	"saldo/internal/access"
+	"saldo/internal/balancing"
+	"saldo/internal/intake"
+	"saldo/internal/table"
+)
+
+// The limits of a file that is handed in.
+const (
+	MaxFileBytes = 32 << 20
+	maxOfferRows = 20_000
+	maxRows      = 500_000
+)
+
+// Upload is a table as a file, in any spelling that deliveries may have.
+type Upload struct {
+	Name    string
+	Content io.Reader
+}
+
+// Taken says what was taken from a file.
+type Taken struct {
+	Rows    int    `json:"rows"`
+	SHA256  string `json:"sha256"`
+	Summary string `json:"summary"`
+}
+
+// receive keeps a file under its hash and reads it. It completes the request with the time of receipt and the days that the rows start on.
+func (d Desk) receive(ctx context.Context, r *request, upload Upload, spec table.Spec, rowLimit int) (t *table.Table, taken Taken, err error) {
+	if err := access.Require(ctx, r.market, r.roles...); err != nil {
+		return nil, taken, err
+	}
+	market, err := d.Market(ctx, r.market)
+	if err != nil {
+		return nil, taken, err
+	}
+	content, err := io.ReadAll(io.LimitReader(upload.Content, MaxFileBytes+1))
+	if err != nil {
+		return nil, taken, err
+	}
+	if len(content) > MaxFileBytes {
+		return nil, taken, balancing.BadInput.Refuse("the file is larger than %d MiB; split it", MaxFileBytes>>20)
+	}
+	r.received = d.now()
+	name := strings.ToValidUTF8(upload.Name, "?")
+	if t, err = intake.ReadTable(intake.File{Name: name, Content: bytes.NewReader(content), Size: int64(len(content))}, spec, market.Clock.Zone); err != nil {
+		return nil, taken, err
+	}
+	for row := range t.Rows() {
+		if taken.Rows++; row.Has("start") {
+			r.days = r.days.With(market.Clock.Day(row.Time("start")))
+		}
+	}
+	if taken.Rows > rowLimit {
+		return nil, taken, balancing.BadInput.Refuse("the file has %d rows, and the limit is %d; split it", taken.Rows, rowLimit)
+	}
+	if r.days != (balancing.Period{}) {
+		if err := r.days.Check(balancing.MaxDays); err != nil {
+			r.days = balancing.Period{}
+			return nil, taken, err
+		}
+	}
+	blob, err := d.clearing.Raw.Save(ctx, bytes.NewReader(content))
+	r.file, taken.SHA256 = blob.SHA256, blob.SHA256
+	return t, taken, err
+}
