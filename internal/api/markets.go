@@ -27,7 +27,8 @@ func (a *API) marketRoutes() {
 		markets, err := a.Service.Markets(ctx)
 		return whole(markets), err
 	})
-	route(a, "POST /markets", "add-market", "Add a market, or a new version of its master data", a.addMarket, takesFiles)
+	route(a, "POST /markets", "add-market", "Add a market, or a new version of its master data", a.addMarket)
+	a.takesFiles("/markets")
 	route(a, "GET /markets/{market}/calendar", "calendar", "List the deadlines of some months", func(ctx context.Context, in *calendarQuery) (Page[calendar.Entry], error) {
 		if err := access.Require(ctx, in.Market, access.Roles...); err != nil {
 			return Page[calendar.Entry]{}, err

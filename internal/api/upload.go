@@ -25,7 +25,9 @@ func (u *Uploaded) Resolve(ctx huma.Context) []error {
 	return nil
 }
 
-func takesFiles(operation *huma.Operation) {
+// takesFiles describes the body of a POST route. It does so once the route is registered: before, it would have huma read the body.
+func (a *API) takesFiles(below string) {
+	operation := a.huma.OpenAPI().Paths[Prefix+below].Post
 	files := &huma.Schema{Type: "array", Items: &huma.Schema{Type: "string", Format: "binary"}}
 	operation.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
 		"multipart/form-data": {Schema: &huma.Schema{Type: "object", Properties: map[string]*huma.Schema{"file": files}}},
