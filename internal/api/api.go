@@ -39,6 +39,8 @@ func (a *API) Mount(mux *http.ServeMux) {
 	a.resettlementRoutes()
 	a.runRoutes()
 	a.tokenRoutes()
+	a.auditRoutes()
+	a.documentRoutes()
 	mux.Handle("/api/", a.authenticate(routes))
 	mux.Handle("GET /openapi.json", routes)
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("ok\n")) })

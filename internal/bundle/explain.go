@@ -54,7 +54,7 @@ func (b *Bundle) trace(ctx context.Context, c *Computed, d *explain.Detail, i in
 	}
 	return d.AddLines(func(delivery int64, ids []string) (places map[string]intake.Place, err error) {
 		err = b.withDelivery(delivery, func(_ *cycle.Delivery, s *setup.Setup, file intake.File) (err error) {
-			places, err = intake.Locate(ctx, s, file, ids, i)
+			places, err = intake.Locate(ctx, s, []intake.File{file}, ids, i)
 			return err
 		})
 		return places, err

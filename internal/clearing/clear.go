@@ -2,8 +2,6 @@ package clearing
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -84,27 +82,6 @@ func (ch *change) stop(run *cycle.Run, faults *problem.List) error {
 	return ch.decline(&request, "its run stopped: "+faults.Error())
 }
 
-// RunDetail is the detail of a run's events.
-type RunDetail struct {
-	Run        int64         `json:"run"`
-	Kind       cycle.RunKind `json:"kind"`
-	Definition int           `json:"definition,omitempty"`
-	Program    string        `json:"program,omitempty"`
-	Statements string        `json:"statements_sha256,omitempty"`
-	FeeParty   string        `json:"fee_party,omitempty"`
-}
-
-// StatementsHash is the SHA-256 of one line for each statement: the quoted group, the three volumes
-// in watt-hours and the five amounts with two decimals, separated by spaces.
-func StatementsHash(statements []settle.Statement) string {
-	hash := sha256.New()
-	for _, s := range statements {
-		fmt.Fprintf(hash, "%+q %d %d %d %s %s %s %s %s\n", s.Group, s.ShortWh, s.LongWh, s.ConsumptionWh, s.ShortEUR.StringFixed(2),
-			s.LongEUR.StringFixed(2), s.LevyEUR.StringFixed(2), s.TotalEUR.StringFixed(2), s.DueEUR.StringFixed(2))
-	}
-	return hex.EncodeToString(hash.Sum(nil))
-}
-
 // addRun stores a computed run.
 func (ch *change) addRun(run *cycle.Run, inputs cycle.RunInputs, result *settle.Result) (err error) {
 	run.ComputedAt, run.State = ch.now, cycle.RunPending
@@ -118,8 +95,12 @@ func (ch *change) addRun(run *cycle.Run, inputs cycle.RunInputs, result *settle.
 	if err := ch.tx.AddRun(ch.ctx, ch.c, run, inputs, result); err != nil {
 		return err
 	}
+	detail := cycle.RunDetail{
+		Run: run.ID, Kind: run.Kind, Definition: inputs.Definition, Program: inputs.Program,
+		Statements: cycle.StatementsHash(result.Statements), FeeParty: run.FeeParty,
+	}
 	event := audit.Event{
-		Kind: "run_computed", Detail: Detail(RunDetail{run.ID, run.Kind, inputs.Definition, inputs.Program, StatementsHash(result.Statements), run.FeeParty}),
+		Kind: "run_computed", Detail: Detail(detail),
 		Summary: fmt.Sprintf("run %d (%s): %s, %s EUR due, %s",
 			run.ID, run.Kind, cycle.Count(run.Groups, "statement"), run.DueEUR.StringFixed(2), cycle.Count(run.Findings, "finding")),
 	}
@@ -189,7 +170,7 @@ func (ch *change) supersede(why string) error {
 
 func (ch *change) decide(run *cycle.Run, state cycle.RunState, actor, reason string) error {
 	ch.record(audit.Event{
-		Kind: "run_" + string(state), Actor: actor, Reason: reason, Detail: Detail(RunDetail{Run: run.ID, Kind: run.Kind}),
+		Kind: "run_" + string(state), Actor: actor, Reason: reason, Detail: Detail(cycle.RunDetail{Run: run.ID, Kind: run.Kind}),
 		Summary: fmt.Sprintf("run %d (%s) %s", run.ID, run.Kind, state),
 	})
 	return ch.tx.Decide(ch.ctx, ch.c, run, state, actor, ch.now)

@@ -163,7 +163,7 @@ func (s *Service) addLines(ctx context.Context, run *openRun, d *explain.Detail,
 			return nil, err
 		}
 		defer raw.Close()
-		return intake.Locate(ctx, readUnder, intake.File{Name: delivery.Name, Content: raw, Size: delivery.Size}, ids, i)
+		return intake.Locate(ctx, readUnder, []intake.File{{Name: delivery.Name, Content: raw, Size: delivery.Size}}, ids, i)
 	})
 }
 

@@ -3,8 +3,6 @@ package clearing
 import (
 	"cmp"
 	"context"
-	"slices"
-	"strconv"
 
 	"saldo/internal/access"
 	"saldo/internal/cycle"
@@ -12,9 +10,6 @@ import (
 	"saldo/internal/settle"
 	"saldo/internal/setup"
 )
-
-// LatestRun selects the second clearing where it is published, else the first, else the prices published early.
-const LatestRun = "latest"
 
 // Outcome is a run with its result, as the caller may see them.
 type Outcome struct {
@@ -41,7 +36,7 @@ func (s *Service) Outcome(ctx context.Context, key cycle.Key, selector string) (
 // locate is an Outcome without its result.
 func (r *reading) locate(selector string) (o Outcome, err error) {
 	o.Cycle = r.c
-	if o.Run, err = r.selectRun(cmp.Or(selector, LatestRun)); err != nil {
+	if o.Run, err = r.selectRun(cmp.Or(selector, cycle.LatestRun)); err != nil {
 		return o, err
 	}
 	if o.Inputs, err = r.q.RunInputs(r.ctx, o.Run.ID); err != nil {
@@ -56,12 +51,8 @@ func (r *reading) selectRun(selector string) (cycle.Run, error) {
 	if err != nil {
 		return cycle.Run{}, err
 	}
-	for _, run := range slices.Backward(runs) {
-		standing := run.Live() || run.State == cycle.RunPublished
-		latest := run.Kind == cycle.FirstRun || run.Kind == cycle.PriceRun || (run.Kind == cycle.SecondRun && run.State == cycle.RunPublished)
-		if selector == strconv.FormatInt(run.ID, 10) || (standing && (selector == string(run.Kind) || (selector == LatestRun && latest))) {
-			return run, nil
-		}
+	if run, ok := cycle.SelectRun(runs, selector); ok {
+		return run, nil
 	}
 	return cycle.Run{}, refusal.New(refusal.NotFound, "%[1]s is in phase %[2]s and has no run %[3]q: `saldo cycle show %[1]s` lists its runs", r.c.Key, r.c.Phase, selector)
 }

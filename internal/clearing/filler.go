@@ -170,13 +170,3 @@ func (f *filler) fillValues(gap rulebook.Gap, values *valueFile) error {
 	}
 	return nil
 }
-
-func markSubstituted(volumes input.Volumes) {
-	for id, volume := range volumes {
-		volume.Substituted = make([]bool, len(volume.Wh))
-		for i := range volume.Wh {
-			volume.Substituted[i] = volume.Wh.Has(i)
-		}
-		volumes[id] = volume
-	}
-}

@@ -172,7 +172,7 @@ func (ch *change) keepContent(p *parsed) error {
 			return err
 		}
 		if p.Channel == cycle.BySubstitute {
-			markSubstituted(volumes)
+			volumes.MarkSubstituted()
 		}
 		if err := ch.tx.AddVolumes(ch.ctx, ch.c, p.ID, volumes); err != nil {
 			return err

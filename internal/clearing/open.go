@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"saldo/internal/access"
 	"saldo/internal/audit"
@@ -54,6 +55,7 @@ func (s *Service) open(ctx context.Context, tx *store.Tx, key cycle.Key) error {
 		return err
 	}
 	c := cycle.Open(key, version, resolved.Settings.Calendar, dates, resolved.Grid.Zone, now)
+	c.StartsAt, c.IntervalMinutes = resolved.Grid.Start(0), int(resolved.Grid.Step/time.Minute)
 	if err := tx.AddCycle(ctx, c); err != nil {
 		return err
 	}

@@ -135,18 +135,11 @@ func (s *Service) keep(ctx context.Context, content io.Reader, d *cycle.Delivery
 	return s.Raw.Keep(ctx, spooled)
 }
 
-// DeliveryDetail is the detail of a delivery's events.
-type DeliveryDetail struct {
-	Delivery   int64         `json:"delivery"`
-	Name       string        `json:"name"`
-	Sender     string        `json:"sender,omitempty"`
-	Channel    cycle.Channel `json:"channel"`
-	ReceivedAt string        `json:"received_at"`
-	Counts     cycle.Counts  `json:"counts,omitempty"`
-}
-
 func deliveryEvent(d *cycle.Delivery, kind, summary string) audit.Event {
-	detail := DeliveryDetail{d.ID, d.Name, d.Sender, d.Channel, d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000000Z"), d.Counts}
+	detail := cycle.DeliveryDetail{
+		Delivery: d.ID, Name: d.Name, Sender: d.Sender, Channel: d.Channel,
+		ReceivedAt: d.ReceivedAt.UTC().Format("2006-01-02T15:04:05.000000Z"), Counts: d.Counts,
+	}
 	return audit.Event{
 		Kind: kind, Summary: fmt.Sprintf("delivery %d (%s) %s", d.ID, d.Name, summary), Reason: d.Reason,
 		Inputs: []string{d.SHA256}, Detail: Detail(detail),

@@ -19,10 +19,12 @@ type Service struct {
 	Conductor Conductor
 	Now       func() time.Time
 	setups    setupCache
+	prices    priceCache
 }
 
 // Conductor is what the service needs of Temporal.
 type Conductor interface {
+	Histories
 	// Nudge says that wakes or notices have been committed. They are also found without it, a little later.
 	Nudge()
 	// EnsureTrigger makes a market's monthly trigger where there is none.

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"saldo/internal/api"
-	"saldo/internal/clearing"
 	"saldo/internal/client"
 	"saldo/internal/cycle"
 	"saldo/internal/results"
@@ -17,7 +16,7 @@ import (
 )
 
 func selectorFlag(cmd *cobra.Command, selector *string) {
-	cmd.Flags().StringVar(selector, "run", clearing.LatestRun, "first, second, prices or a run's id; latest is the second clearing once it is published, else the first")
+	cmd.Flags().StringVar(selector, "run", cycle.LatestRun, "first, second, prices or a run's id; latest is the second clearing once it is published, else the first")
 }
 
 func (c *call) run(selector string) (api.RunView, error) {

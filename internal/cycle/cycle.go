@@ -64,11 +64,13 @@ type Cycle struct {
 
 // State is the part of a cycle that is stored as JSON.
 type State struct {
-	Zone      string `json:"zone"`
-	CatchUp   bool   `json:"catch_up,omitempty"` // it was opened after one of its deadlines
-	HasWindow bool   `json:"has_window,omitempty"`
-	WindowSet bool   `json:"window_set,omitempty"` // an operator gave its end, so the publication does not
-	Deadlines []Due  `json:"deadlines"`
+	Zone            string    `json:"zone"`
+	StartsAt        time.Time `json:"starts_at"` // with IntervalMinutes, it lets SQL give each stored value its time
+	IntervalMinutes int       `json:"interval_minutes"`
+	CatchUp         bool      `json:"catch_up,omitempty"` // it was opened after one of its deadlines
+	HasWindow       bool      `json:"has_window,omitempty"`
+	WindowSet       bool      `json:"window_set,omitempty"` // an operator gave its end, so the publication does not
+	Deadlines       []Due     `json:"deadlines"`
 	// Edition counts the changes to what a run would be computed from.
 	Edition int `json:"edition"`
 	// Gaps and Unanswered count the inputs that are incomplete, and the open requests, in the follow-up.

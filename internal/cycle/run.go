@@ -89,6 +89,11 @@ func (l Layer) Takes(name string) bool {
 	return found || len(l.Only) == 0
 }
 
+// ReplacesTableOf reports whether a table in l replaces one of its kind in an earlier layer: the same sender's, or a substitute.
+func (l Layer) ReplacesTableOf(earlier Layer) bool {
+	return earlier.Substitute || l.Sender == earlier.Sender
+}
+
 // Stack orders layers, and joins those of one delivery. Substitutes lie at the
 // bottom, so that any real value supersedes them; the others follow by receipt.
 func Stack(layers ...[]Layer) []Layer {

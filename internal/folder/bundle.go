@@ -7,6 +7,7 @@ import (
 	"saldo/internal/bundle"
 	"saldo/internal/problem"
 	"saldo/internal/series"
+	"saldo/internal/settle"
 )
 
 // openBundle picks the run to start from: the one asked for, or else the last that was billed, to the group if there is one.
@@ -45,4 +46,13 @@ func (o Options) loadBundle(ctx context.Context, dir string, month series.Month)
 		m.Notes.Add(problem.Problem{Kind: "file_changed", File: name, Message: "this is no longer the file that was delivered; it counts as it is now"})
 	}
 	return m, nil
+}
+
+// start gives the run that corrections build on, and all groups' state after it.
+func (m *Month) start() (run, state *settle.Result, err error) {
+	if m.recorded != nil {
+		return m.recorded.Result, m.recorded.State, nil
+	}
+	run, err = settle.First(m.Input)
+	return run, run, err
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"io"
 	"maps"
 	"slices"
@@ -62,25 +61,36 @@ func (m *Month) trace(ctx context.Context, dir string, d *explain.Detail, i int)
 	for _, kind := range slices.Sorted(maps.Keys(m.Area.Tables)) {
 		d.AddRows(m.Setup.Grid, m.Area.Tables[kind], i, explain.Origin{})
 	}
-	origins := d.Origins()
+	err = d.AddLines(func(_ int64, ids []string) (map[string]intake.Place, error) {
+		return intake.Locate(ctx, m.Setup, files, ids, i)
+	})
+	if err != nil {
+		return err
+	}
+	origins := slices.Collect(maps.Values(d.Origins()))
+	for n := range d.Rows {
+		origins = append(origins, &d.Rows[n].Origin)
+	}
+	return addHashes(files, origins)
+}
+
+// addHashes gives an archive's member or a workbook's sheet the hash of its file, whose name begins its own.
+// Files are sorted by name, so the longest that fits comes last.
+func addHashes(files []intake.File, origins []*explain.Origin) error {
 	for _, file := range files {
-		places, err := intake.Locate(ctx, m.Setup, file, slices.Collect(maps.Keys(origins)), i)
-		hash := sha256.New()
-		_, unread := io.Copy(hash, io.NewSectionReader(file.Content, 0, file.Size))
-		if err := errors.Join(err, unread); err != nil {
-			return err
-		}
-		sum := hex.EncodeToString(hash.Sum(nil))
-		for id, place := range places {
-			if origins[id].File == "" || place.Version > 0 {
-				*origins[id] = explain.Origin{File: place.File, SHA256: sum, Line: place.Line}
+		sum := ""
+		for _, origin := range origins {
+			if !strings.HasPrefix(origin.File, file.Name) {
+				continue
 			}
-		}
-		// A row's file may be a member or a sheet, whose name begins with that of its file.
-		for n, row := range d.Rows {
-			if strings.HasPrefix(row.Origin.File, file.Name) {
-				d.Rows[n].Origin.SHA256 = sum
+			if sum == "" {
+				hash := sha256.New()
+				if _, err := io.Copy(hash, io.NewSectionReader(file.Content, 0, file.Size)); err != nil {
+					return err
+				}
+				sum = hex.EncodeToString(hash.Sum(nil))
 			}
+			origin.SHA256 = sum
 		}
 	}
 	return nil

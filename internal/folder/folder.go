@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"saldo/internal/bundle"
 	"saldo/internal/intake"
 	"saldo/internal/problem"
 	"saldo/internal/rulebook/catalog"
@@ -27,6 +28,8 @@ type Options struct {
 	Out string
 	// Corrections are run, in order, after the first clearing.
 	Corrections []Correction
+	// Run picks one of an audit bundle's runs. A plain folder has none.
+	Run string
 	// Progress, where set, counts the bytes to read and those read.
 	Progress *Progress
 }
@@ -39,6 +42,8 @@ type Month struct {
 	settle.Input
 	Notes problem.List
 	close func()
+	// recorded is the run that a bundle gives, in place of a first clearing.
+	recorded *bundle.Computed
 }
 
 // Close frees the volumes' temporary file.
@@ -46,6 +51,12 @@ func (m *Month) Close() { m.close() }
 
 // Load reads a folder with market.yaml, master data and one month's data. Faults come as one *problem.List.
 func Load(ctx context.Context, dir string, month series.Month, o Options) (*Month, error) {
+	if bundle.Is(dir) {
+		return o.loadBundle(ctx, dir, month)
+	}
+	if o.Run != "" {
+		return nil, fmt.Errorf("--run picks a run of an audit bundle, and %s is a plain folder", dir)
+	}
 	files, closeAll, err := o.list(dir)
 	if err != nil {
 		return nil, err
@@ -71,7 +82,7 @@ func Read(ctx context.Context, files []intake.File, month series.Month) (*Month,
 	if delivery == nil {
 		return nil, err
 	}
-	m := &Month{settle.Input{Setup: s, Area: delivery.Data.Area, Volumes: delivery.Volumes}, delivery.Notes, delivery.Volumes.Close}
+	m := &Month{settle.Input{Setup: s, Area: delivery.Data.Area, Volumes: delivery.Volumes}, delivery.Notes, delivery.Volumes.Close, nil}
 	if err != nil {
 		defer m.Close()
 		return nil, m.withGaps(err)

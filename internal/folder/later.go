@@ -22,11 +22,10 @@ type Correction struct {
 
 // Settle runs the first clearing and then each correction in turn. It gives the last run.
 func (m *Month) Settle(ctx context.Context, o Options) (*settle.Result, error) {
-	run, err := settle.First(m.Input)
+	run, state, err := m.start()
 	if err != nil {
 		return nil, err
 	}
-	state := run
 	for _, c := range o.Corrections {
 		groups, err := m.correct(ctx, c, o)
 		if err != nil {

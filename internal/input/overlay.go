@@ -72,3 +72,14 @@ func ValuesOver(later, earlier series.Values) series.Values {
 	}
 	return merged
 }
+
+// MarkSubstituted marks every value as a substitute.
+func (v Volumes) MarkSubstituted() {
+	for id, volume := range v {
+		volume.Substituted = make([]bool, len(volume.Wh))
+		for i := range volume.Wh {
+			volume.Substituted[i] = volume.Wh.Has(i)
+		}
+		v[id] = volume
+	}
+}

@@ -16,9 +16,9 @@ type Place struct {
 	Line int
 }
 
-// Locate reads a file again and finds, for each of the volume or market series, the value that it
-// gives for an interval. A series without one is left out. Of several the first that counts is named.
-func Locate(ctx context.Context, s *setup.Setup, file File, ids []string, interval int) (map[string]Place, error) {
+// Locate reads a delivery's files again and finds, for each of the volume or market series, the value that they
+// give for an interval. A series without one is left out. Of several the first that counts is named.
+func Locate(ctx context.Context, s *setup.Setup, files []File, ids []string, interval int) (map[string]Place, error) {
 	places := map[string]Place{}
 	month := lay.InMemory(s)
 	month.Watch = &lay.Watch{
@@ -29,8 +29,11 @@ func Locate(ctx context.Context, s *setup.Setup, file File, ids []string, interv
 			}
 		},
 	}
-	if err := newReading(s, month).readFile(ctx, file, tablesOf(s)); err != nil {
-		return nil, fmt.Errorf("read %s: %w", file.Name, err)
+	reading := newReading(s, month)
+	for _, file := range byName(files) {
+		if err := reading.readFile(ctx, file, tablesOf(s)); err != nil {
+			return nil, fmt.Errorf("read %s: %w", file.Name, err)
+		}
 	}
 	return places, nil
 }

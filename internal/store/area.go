@@ -111,7 +111,7 @@ func (s Stack) Tables() ([]HeldTable, error) {
 	tables = slices.DeleteFunc(tables, func(held HeldTable) bool { return !held.Layer.Takes(string(held.Kind)) })
 	for i, held := range tables {
 		if next := slices.IndexFunc(tables[i+1:], func(later HeldTable) bool {
-			return later.Kind == held.Kind && (held.Layer.Substitute || later.Layer.Sender == held.Layer.Sender)
+			return later.Kind == held.Kind && later.Layer.ReplacesTableOf(held.Layer)
 		}); next >= 0 {
 			tables[i].ReplacedBy = &tables[i+1+next].Layer
 		}

@@ -79,7 +79,9 @@ func (v Values) Area(stored, read input.Area) error {
 
 // sameRows compares by column name, since a later release may know more columns.
 func sameRows(a, b table.Part) bool {
-	rows := func(part table.Part) []table.Row { return slices.Collect((&table.Table{Parts: []table.Part{part}}).Rows()) }
+	rows := func(part table.Part) []table.Row {
+		return slices.Collect((&table.Table{Parts: []table.Part{part}}).Rows())
+	}
 	return slices.Equal(a.Lines, b.Lines) && len(a.Cells) == len(a.Lines)*len(a.Header) && slices.EqualFunc(rows(a), rows(b), func(x, y table.Row) bool {
 		return !slices.ContainsFunc(a.Header, func(column string) bool { return x.Text(column) != y.Text(column) })
 	})

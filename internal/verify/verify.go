@@ -69,4 +69,6 @@ type Run struct {
 func (r *Run) String() string { return fmt.Sprintf("run %d (%s) of %s", r.ID, r.Kind, r.Key) }
 
 // Name is how a fault names a delivery.
-func Name(d *cycle.Delivery) string { return fmt.Sprintf("delivery %d (%s) of %s", d.ID, d.Name, d.Key) }
+func Name(d *cycle.Delivery) string {
+	return fmt.Sprintf("delivery %d (%s) of %s", d.ID, d.Name, d.Key)
+}
