@@ -16,7 +16,7 @@ import (
 
 // Commands are settle, generate, compare and annual.
 func Commands() []*cobra.Command {
-	return []*cobra.Command{settleCommand(), generateCommand(), annualCommand()}
+	return []*cobra.Command{settleCommand(), generateCommand(), compareCommand(), annualCommand()}
 }
 
 func parseMonth(text string) (series.Month, error) {

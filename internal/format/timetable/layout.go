@@ -33,7 +33,7 @@ var roles = func() map[string]role {
 		seriesRole: "series series_id zeitreihe zählpunkt zaehlpunkt",
 		valueRole:  "value wert",
 		unitRole:   "unit einheit",
-		remarkRole: "comment comments note notes remark remarks kommentar bemerkung datenkategorie datentyp",
+		remarkRole: "comment comments note notes remark remarks kommentar bemerkung datenkategorie datentyp branch",
 	} {
 		for name := range strings.FieldsSeq(names) {
 			byName[name] = r
