@@ -66,11 +66,14 @@ func (a *API) runRoutes() {
 		if i < 0 {
 			return nil, refusal.New(refusal.NotFound, "run %d has no file %q", o.Run.ID, in.Name)
 		}
-		return download(files[i]), nil
+		return download(files[i]), a.Service.RecordDownload(ctx, in.Key(), o.Run.ID, in.Name)
 	})
 }
 
-var contentTypes = map[string]string{".csv": "text/csv; charset=utf-8", ".json": "application/json"}
+var contentTypes = map[string]string{
+	".csv": "text/csv; charset=utf-8", ".json": "application/json", ".xml": "application/xml", ".pdf": "application/pdf", ".zip": "application/zip",
+	".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 // download streams a file. Where writing it fails the connection is cut, so that a part never passes for the whole.
 func download(file results.File) *huma.StreamResponse {

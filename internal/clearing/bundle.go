@@ -180,12 +180,18 @@ func (b *bundling) addCarried(run *verify.Run) error {
 
 // addHistories takes the saved histories from the bucket, and the others from Temporal.
 func (b *bundling) addHistories() error {
-	workflow := b.manifest.WorkflowID()
-	executions, err := b.s.Conductor.Executions(b.ctx, workflow)
+	executions, err := b.s.Conductor.Executions(b.ctx, b.manifest.Key)
 	if err != nil {
 		return fmt.Errorf("the workflows' histories: %w", err)
 	}
-	saved, err := b.s.Raw.Bucket.List(b.ctx, historyPrefix+workflow+"/")
+	var saved []bucket.Object
+	for _, workflows := range []string{b.manifest.WorkflowID() + "/", cycle.ResettlementWorkflows(b.manifest.Path())} {
+		objects, err := b.s.Raw.Bucket.List(b.ctx, historyPrefix+workflows)
+		if err != nil {
+			return err
+		}
+		saved = append(saved, objects...)
+	}
 	for _, object := range saved {
 		b.addObject(object.Key, object.Key)
 	}
@@ -194,7 +200,7 @@ func (b *bundling) addHistories() error {
 			b.add(execution.key(), func(out io.Writer) error { return b.s.Conductor.History(b.ctx, execution, out) })
 		}
 	}
-	return err
+	return nil
 }
 
 func (b *bundling) zip(out io.Writer) error {

@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"saldo/internal/bucket"
+	"saldo/internal/cycle"
 )
 
 const historyPrefix = "history/"
@@ -22,8 +23,8 @@ func (e Execution) key() string { return historyPrefix + e.WorkflowID + "/" + e.
 
 // Histories is what the service needs of Temporal's memory.
 type Histories interface {
-	// Executions lists the runs that Temporal still has of a workflow, and of those whose ids begin with its id and a slash.
-	Executions(ctx context.Context, workflowID string) ([]Execution, error)
+	// Executions lists the runs that Temporal still has of a cycle's workflow and those of its re-settlements.
+	Executions(ctx context.Context, key cycle.Key) ([]Execution, error)
 	// Closed lists the ended runs that Temporal still has of all of Saldo's workflows.
 	Closed(ctx context.Context) ([]Execution, error)
 	// History writes a run's events so far, in the JSON that Temporal's own tools read.

@@ -26,6 +26,7 @@ func (c *call) run(selector string) (api.RunView, error) {
 func exportCommand() *cobra.Command {
 	var selector, out string
 	var options results.Options
+	var documents documentFlags
 	cmd := onCycle("export MARKET MONTH --out DIR", "Write a run's prices, statements and summary to a folder",
 		"saldo export at-power 2024-10 --run first --out result/", func(c *call) error {
 			if out == "" {
@@ -44,8 +45,15 @@ func exportCommand() *cobra.Command {
 					names = append(names, name)
 				}
 			}
-			if err := results.WriteFolder(out, files); err != nil {
+			more, err := documents.files(c, run.ID, options.German)
+			if err != nil {
 				return err
+			}
+			if err := results.WriteFolder(out, append(files, more...)); err != nil {
+				return err
+			}
+			for _, file := range more {
+				names = append(names, file.Name)
 			}
 			return show(c, struct {
 				cycle.Run
@@ -55,6 +63,7 @@ func exportCommand() *cobra.Command {
 			})
 		})
 	selectorFlag(cmd, &selector)
+	documents = addDocumentFlags(cmd)
 	cmd.Flags().StringVar(&out, "out", "", "the folder to write to")
 	cmd.Flags().BoolVar(&options.Detail, "detail", false, "add imbalances.csv, with a row for each group and interval")
 	cmd.Flags().BoolVar(&options.German, "german", false, "write CSV for Excel in a German locale")

@@ -57,6 +57,7 @@ func newRoot(startTemporal server.StartTemporal) *cobra.Command {
 	}
 	add("Run the system:", demoCommand(startTemporal), serveCommand(startTemporal), workerCommand(), statusCommand(), tokenCommand())
 	add("Work with the running system:", marketCommand(), calendarCommand(), cycleCommand(), deliverCommand(), resettleCommand(), exportCommand())
+	add("Trace and check:", explainCommand(), diffCommand(), documentsCommand(), auditCommand())
 	add("Work on files, with no service:", offline.Commands()...)
 	return root
 }

@@ -14,11 +14,13 @@ import (
 	"go.temporal.io/api/workflowservice/v1"
 
 	"saldo/internal/clearing"
+	"saldo/internal/cycle"
 )
 
 // Executions implements clearing.Histories. Temporal's lists lag a little, so the present run is asked for by name.
-func (c *Conductor) Executions(ctx context.Context, workflowID string) ([]clearing.Execution, error) {
-	found, err := c.list(ctx, fmt.Sprintf("(WorkflowId = %q OR WorkflowId STARTS_WITH %q)", workflowID, workflowID+"/"))
+func (c *Conductor) Executions(ctx context.Context, key cycle.Key) ([]clearing.Execution, error) {
+	workflowID := key.WorkflowID()
+	found, err := c.list(ctx, fmt.Sprintf("(WorkflowId = %q OR WorkflowId STARTS_WITH %q)", workflowID, cycle.ResettlementWorkflows(key.Path())))
 	if err != nil {
 		return nil, err
 	}

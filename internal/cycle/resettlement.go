@@ -117,5 +117,8 @@ func (r *Resettlement) Consent(party, actor string, now time.Time, zone *time.Lo
 
 // ResettlementWorkflowID names the workflow of a request, by its cycle's Path.
 func ResettlementWorkflowID(path string, id int64) string {
-	return fmt.Sprintf("resettlement/%s/%d", path, id)
+	return fmt.Sprint(ResettlementWorkflows(path), id)
 }
+
+// ResettlementWorkflows begins the ids of all of a cycle's re-settlement workflows.
+func ResettlementWorkflows(path string) string { return "resettlement/" + path + "/" }

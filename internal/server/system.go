@@ -95,6 +95,7 @@ func (s *System) run(works bool) error {
 		timed = []*relay.Loop{
 			relay.NewLoop("reading the inbox", s.config.InboxEvery, s.Service.ScanInbox),
 			relay.NewLoop("resuming cycles and triggers", time.Second, s.resumeOnce()),
+			relay.NewLoop("saving workflow histories", time.Minute, s.Service.HistorySaver()),
 		}
 	}
 	s.conductor.Nudged = func() {

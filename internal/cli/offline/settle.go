@@ -14,6 +14,7 @@ import (
 
 type settleFlags struct {
 	month, out, second string
+	bundleRun          string
 	resettle           []string
 	files              results.Options
 	json               bool
@@ -30,7 +31,10 @@ and computes prices and statements. Files are recognised by their content.
 If anything is missing or wrong, every problem is listed and nothing is written.
 
 With --resettle or --second, the first clearing is computed from DIR, the later data is laid
-over it, and the result is that of the last run: due_eur is what it adds to the runs before.`,
+over it, and the result is that of the last run: due_eur is what it adds to the runs before.
+
+DIR may be an audit bundle. Its run is then computed from its deliveries, and later data
+is laid over all that has been billed.`,
 		Example: `  saldo settle input --month 2024-10 --out results
   saldo settle input --month 2024-10 --out results --detail --german
   saldo settle input --month 2024-10 --second meter-readings --out results-second`,
@@ -45,6 +49,7 @@ over it, and the result is that of the last run: due_eur is what it adds to the 
 	flags.BoolVar(&f.json, "json", false, "print the summary and the statements as JSON")
 	flags.StringArrayVar(&f.resettle, "resettle", nil, "then re-settle the groups whose series `DIR` corrects; may be repeated")
 	flags.StringVar(&f.second, "second", "", "then run the second clearing with the meter readings in `DIR`")
+	flags.StringVar(&f.bundleRun, "run", "", "where DIR is an audit bundle: first, second or a run's id")
 	return cmd
 }
 
@@ -86,7 +91,7 @@ func (f settleFlags) settle(cmd *cobra.Command, dir string) (*settle.Result, *pr
 	if f.second != "" {
 		corrections = append(corrections, folder.Correction{Dir: f.second, Second: true})
 	}
-	options := folder.Options{Out: f.out, Corrections: corrections}
+	options := folder.Options{Out: f.out, Corrections: corrections, Run: f.bundleRun}
 	if isTerminal(cmd.ErrOrStderr()) {
 		options.Progress = &folder.Progress{}
 	}
