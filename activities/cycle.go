@@ -23,6 +23,14 @@ type Situation struct {
 	// Open lists the re-settlements that are yet to be decided, and Ready those of them that have a step to take.
 	Open  []int64 `json:"open,omitempty"`
 	Ready []int64 `json:"ready,omitempty"`
+	// Parts is how many Balance activities go before the next step, where that is a large clearing.
+	Parts int `json:"parts,omitempty"`
+}
+
+// Part names one part of a cycle's clearing, from 0.
+type Part struct {
+	Subject
+	Part int `json:"part"`
 }
 
 // do takes a step, and then looks at the record.
@@ -38,7 +46,7 @@ func (a *Activities) do(ctx context.Context, subject Subject, step func(context.
 		return Situation{}, err
 	}
 	seen, err := a.Service.Observe(ctx, key, subject.Resettlement)
-	return Situation{seen.Phase, seen.Step, seen.Until, seen.Open, seen.Ready}, err
+	return Situation{seen.Phase, seen.Step, seen.Until, seen.Open, seen.Ready, seen.Parts}, err
 }
 
 // Observe only looks at the record.
@@ -71,6 +79,17 @@ func (a *Activities) PassDeadline(ctx context.Context, s Subject) (Situation, er
 // Freeze ends the follow-up with the first close.
 func (a *Activities) Freeze(ctx context.Context, s Subject) (Situation, error) {
 	return a.do(ctx, s, a.Service.Freeze)
+}
+
+// Balance nets the series of some of a large clearing's groups.
+func (a *Activities) Balance(ctx context.Context, p Part) error {
+	ctx, end := begin(ctx)
+	defer end()
+	month, err := series.ParseMonth(p.Month)
+	if err != nil {
+		return err
+	}
+	return a.Service.Balance(ctx, cycle.Key{Market: p.Market, Month: month}, p.Part)
 }
 
 // Clear computes and stores a run.

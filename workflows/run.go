@@ -66,7 +66,11 @@ func (r *run) next() error {
 	for wake := (Wake{}); r.wakes.ReceiveAsync(&wake); {
 		r.cause = wake
 	}
+	parts := r.situation.Parts
 	r.ctx, r.situation = inTrace(r.root, r.cause), activities.Situation{}
+	if err := r.balanceParts(parts); err != nil {
+		return err
+	}
 	return workflow.ExecuteActivity(r.ctx, activity, r.subject).Get(r.ctx, &r.situation)
 }
 

@@ -17,26 +17,26 @@ import (
 // Clear computes the run that the cycle, or one of its re-settlements, is ready for. It computes
 // without the lock, and drops the result where the inputs have changed meanwhile.
 func (s *Service) Clear(ctx context.Context, key cycle.Key, resettlement int64) error {
-	var c *cycle.Cycle
-	var inputs cycle.RunInputs
 	run := cycle.Run{Key: key, Resettlement: resettlement}
-	err := s.read(ctx, key, func(r *reading) error {
-		plan, _, err := r.plan(resettlement)
-		if err == nil && plan.Step == cycle.Clear {
-			c = r.c
-			inputs, err = r.prepare(&run)
-		}
-		return err
-	})
+	c, inputs, err := s.due(ctx, &run)
 	if err != nil || c == nil {
 		return err
 	}
-	result, err := s.Compute(ctx, c, run.Kind, inputs)
+	parts, err := s.keptParts(ctx, c, inputs)
+	if err != nil {
+		return err
+	}
+	result, err := s.compute(ctx, c, run.Kind, inputs, parts)
 	faults, faulty := errors.AsType[*problem.List](err)
 	if err != nil && !faulty {
 		return err
 	}
 	return s.change(ctx, key, func(ch *change) error {
+		if resettlement == 0 {
+			if err := ch.tx.DropParts(ctx, c); err != nil {
+				return err
+			}
+		}
 		facts, err := ch.facts()
 		switch open := slices.ContainsFunc(facts.Resettlements, func(r cycle.Resettlement) bool { return r.ID == resettlement }); {
 		case err != nil, ch.c.Edition != c.Edition, facts.Run(run.Kind, resettlement) != nil:
@@ -48,6 +48,19 @@ func (s *Service) Clear(ctx context.Context, key cycle.Key, resettlement int64) 
 		}
 		return ch.offer(&run, inputs, result)
 	})
+}
+
+// due fills in the run that the record calls for, and names its inputs. The cycle is nil where there is none.
+func (s *Service) due(ctx context.Context, run *cycle.Run) (c *cycle.Cycle, inputs cycle.RunInputs, err error) {
+	err = s.read(ctx, run.Key, func(r *reading) error {
+		plan, _, err := r.plan(run.Resettlement)
+		if err == nil && plan.Step == cycle.Clear {
+			c = r.c
+			inputs, err = r.prepare(run)
+		}
+		return err
+	})
+	return c, inputs, err
 }
 
 func (r *reading) prepare(run *cycle.Run) (cycle.RunInputs, error) {

@@ -50,9 +50,13 @@ func (r *reading) newInputs() cycle.RunInputs {
 
 // Gather reads what a run's inputs name. Volumes are read on demand, through q.
 func Gather(ctx context.Context, q store.Queries, c *cycle.Cycle, s *setup.Setup, inputs cycle.RunInputs) (in settle.Input, err error) {
-	stack := q.Stack(ctx, c, inputs.Layers)
-	in = settle.Input{Setup: s, Volumes: stack}
-	if in.Area, err = stack.Area(); err != nil {
+	if in, err = gatherVolumes(ctx, q, c, s, inputs); err != nil {
+		return in, err
+	}
+	if inputs.Groups != nil {
+		return in, nil // a re-settlement prices nothing
+	}
+	if in.Area, err = q.Stack(ctx, c, inputs.Layers).Area(); err != nil {
 		return in, err
 	}
 	if inputs.Handover != 0 {
@@ -64,22 +68,31 @@ func Gather(ctx context.Context, q store.Queries, c *cycle.Cycle, s *setup.Setup
 			in.Area.Tables[s.Spec.Handover] = previous.Handover
 		}
 	}
-	if inputs.Usual != 0 {
-		totals, err := q.Totals(ctx, inputs.Usual)
-		if err != nil {
-			return in, err
-		}
-		in.Usual = settle.Usual(totals)
-	}
 	if inputs.Prices != 0 {
 		in.Prices, err = q.Prices(ctx, inputs.Prices)
 	}
 	return in, err
 }
 
+// gatherVolumes is Gather without the area's data.
+func gatherVolumes(ctx context.Context, q store.Queries, c *cycle.Cycle, s *setup.Setup, inputs cycle.RunInputs) (settle.Input, error) {
+	in := settle.Input{Setup: s, Volumes: q.Stack(ctx, c, inputs.Layers)}
+	if inputs.Usual == 0 {
+		return in, nil
+	}
+	totals, err := q.Totals(ctx, inputs.Usual)
+	in.Usual = settle.Usual(totals)
+	return in, err
+}
+
 // Compute works a run out from the stored inputs that it names. Those never change, so it
 // needs no transaction and gives the same figures at any later time. Faults come as a *problem.List.
 func (s *Service) Compute(ctx context.Context, c *cycle.Cycle, kind cycle.RunKind, inputs cycle.RunInputs) (*settle.Result, error) {
+	return s.compute(ctx, c, kind, inputs, nil)
+}
+
+// compute assembles a clearing from its parts, where they are given.
+func (s *Service) compute(ctx context.Context, c *cycle.Cycle, kind cycle.RunKind, inputs cycle.RunInputs, parts []*settle.Part) (*settle.Result, error) {
 	q := s.Store.Queries
 	resolved, err := s.Setup(ctx, q, c.Key, inputs.Definition)
 	if err != nil {
@@ -89,6 +102,7 @@ func (s *Service) Compute(ctx context.Context, c *cycle.Cycle, kind cycle.RunKin
 	if err != nil {
 		return nil, err
 	}
+	in.Concurrent = true // q is the pool, not one transaction
 	if kind == cycle.PriceRun {
 		return priceOnly(in)
 	}
@@ -97,9 +111,12 @@ func (s *Service) Compute(ctx context.Context, c *cycle.Cycle, kind cycle.RunKin
 		if err != nil {
 			return nil, err
 		}
+		if inputs.Groups == nil {
+			return settle.Second(in, earlier, parts)
+		}
 		return settle.Later(in, earlier, inputs.Groups)
 	}
-	result, err := settle.First(in)
+	result, err := settle.Assemble(in, parts)
 	if err != nil {
 		return nil, err
 	}

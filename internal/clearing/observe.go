@@ -12,6 +12,8 @@ type Observation struct {
 	cycle.Plan
 	// Open lists the re-settlements that are yet to be decided, and Ready those of them that have a step to take.
 	Open, Ready []int64
+	// Parts is how many the next step has, where that is a clearing large enough to share out.
+	Parts int
 }
 
 // Observe gives the next step of a cycle, or of one of its re-settlements.
@@ -20,6 +22,9 @@ func (s *Service) Observe(ctx context.Context, key cycle.Key, resettlement int64
 	err = s.read(ctx, key, func(r *reading) error {
 		plan, facts, err := r.plan(resettlement)
 		seen, lastRun = Observation{Phase: r.c.Phase, Plan: plan}, r.c.WorkflowRun
+		if plan.Step == cycle.Clear && resettlement == 0 {
+			seen.Parts = len(s.slices(r.setup))
+		}
 		for _, request := range facts.Resettlements {
 			if seen.Open = append(seen.Open, request.ID); !request.Plan(facts, r.now).Idle() {
 				seen.Ready = append(seen.Ready, request.ID)

@@ -18,8 +18,10 @@ type Service struct {
 	Raw       bucket.Raw
 	Conductor Conductor
 	Now       func() time.Time
-	setups    setupCache
-	prices    priceCache
+	// PartSeries is the size of the parts in which workers share a large clearing.
+	PartSeries int
+	setups     setupCache
+	prices     priceCache
 }
 
 // Conductor is what the service needs of Temporal.
@@ -43,7 +45,7 @@ type Failure struct {
 
 // New makes the service.
 func New(record *store.Store, raw bucket.Raw, conductor Conductor) *Service {
-	return &Service{Store: record, Raw: raw, Conductor: conductor, Now: time.Now}
+	return &Service{Store: record, Raw: raw, Conductor: conductor, Now: time.Now, PartSeries: defaultPartSeries}
 }
 
 // now has the precision that PostgreSQL keeps, so that stored and held times compare equal.

@@ -82,7 +82,7 @@ func Read(ctx context.Context, files []intake.File, month series.Month) (*Month,
 	if delivery == nil {
 		return nil, err
 	}
-	m := &Month{settle.Input{Setup: s, Area: delivery.Data.Area, Volumes: delivery.Volumes}, delivery.Notes, delivery.Volumes.Close, nil}
+	m := &Month{settle.Input{Setup: s, Area: delivery.Data.Area, Volumes: delivery.Volumes, Concurrent: true}, delivery.Notes, delivery.Volumes.Close, nil}
 	if err != nil {
 		defer m.Close()
 		return nil, m.withGaps(err)

@@ -14,19 +14,32 @@ import (
 // earlier is the state of all groups after every run billed so far. The result holds the
 // groups that were touched, and a reconciliation of the whole month.
 func Later(in Input, earlier *Result, groups []string) (*Result, error) {
-	if earlier.Prices == nil || len(earlier.Balances) != len(earlier.Statements) {
-		return nil, fmt.Errorf("the earlier run of %s lacks its prices or balances", in.Setup.Grid.Month)
-	}
-	var part *Part
-	var figures []rulebook.Figure
-	var err error
 	if groups == nil {
-		part, figures, err = second(in, earlier)
-	} else {
-		part, err = named(in, groups)
+		return Second(in, earlier, nil)
 	}
+	part, err := named(in, groups)
 	if err != nil {
 		return nil, err
+	}
+	return rebill(in, earlier, part, nil)
+}
+
+// Second is the second clearing from parts that were balanced on the Corrected input. With none it makes them itself.
+func Second(in Input, earlier *Result, parts []*Part) (*Result, error) {
+	in, figures, err := corrected(in, earlier)
+	if err != nil {
+		return nil, err
+	}
+	whole, err := complete(in, parts)
+	if err != nil {
+		return nil, err
+	}
+	return rebill(in, earlier, whole, figures)
+}
+
+func rebill(in Input, earlier *Result, part *Part, figures []rulebook.Figure) (*Result, error) {
+	if earlier.Prices == nil || len(earlier.Balances) != len(earlier.Statements) {
+		return nil, fmt.Errorf("the earlier run of %s lacks its prices or balances", in.Setup.Grid.Month)
 	}
 	if err := part.problems(in.Setup.Grid).Err(); err != nil {
 		return nil, err
@@ -68,17 +81,4 @@ func named(in Input, groups []string) (*Part, error) {
 		return nil, err
 	}
 	return join([]*Part{part}), nil
-}
-
-func second(in Input, earlier *Result) (*Part, []rulebook.Figure, error) {
-	in, figures, err := corrected(in, earlier)
-	if err != nil {
-		return nil, nil, err
-	}
-	part, err := Balances(in, GroupIDs(in))
-	if err != nil {
-		return nil, nil, err
-	}
-	whole, err := complete(in, []*Part{part})
-	return whole, figures, err
 }

@@ -2,7 +2,6 @@ package settle
 
 import (
 	"slices"
-	"sync"
 
 	"saldo/internal/input"
 	"saldo/internal/market"
@@ -40,13 +39,7 @@ func startPricing(in Input) func() (*rulebook.Prices, error) {
 	if err != nil {
 		return func() (*rulebook.Prices, error) { return nil, err }
 	}
-	result := sync.OnceValues(func() (*rulebook.Prices, error) { return price(in, area, gaps) })
-	go func() {
-		// OnceValues raises a panic again in the caller, whose own recovery then applies.
-		defer func() { _ = recover() }()
-		_, _ = result()
-	}()
-	return result
+	return start(func() (*rulebook.Prices, error) { return price(in, area, gaps) })
 }
 
 func price(in Input, area rulebook.Input, gaps []rulebook.Gap) (*rulebook.Prices, error) {

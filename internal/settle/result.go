@@ -20,6 +20,8 @@ type Input struct {
 	Setup   *setup.Setup
 	Area    input.Area
 	Volumes input.Source
+	// Concurrent says that Volumes may be asked from several goroutines at once.
+	Concurrent bool
 	// Usual is each series' mean size per interval in an earlier month, where one is known.
 	Usual map[string]series.Wh
 	// Prices are those published early. Where they are set, the month is not priced again.

@@ -1,28 +1,22 @@
 package settle
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
+	"saldo/internal/market"
 	"saldo/internal/problem"
 	"saldo/internal/rulebook"
 )
 
 // First is the first clearing of all groups. Gaps and faults come as one *problem.List.
-func First(in Input) (*Result, error) {
-	prices := startPricing(in)
-	part, err := Balances(in, GroupIDs(in))
-	if err != nil {
-		_, _ = prices()
-		return nil, err
-	}
-	return assemble(in, []*Part{part}, prices)
-}
+func First(in Input) (*Result, error) { return Assemble(in, nil) }
 
-// Assemble is the first clearing from parts that between them hold every group once.
-func Assemble(in Input, parts []*Part) (*Result, error) { return assemble(in, parts, startPricing(in)) }
-
-func assemble(in Input, parts []*Part, pricing func() (*rulebook.Prices, error)) (*Result, error) {
+// Assemble is the first clearing from parts that between them hold every group once. With none it makes them itself.
+func Assemble(in Input, parts []*Part) (*Result, error) {
+	pricing := startPricing(in)
 	whole, err := complete(in, parts)
 	prices, priceErr := pricing()
 	if err != nil {
@@ -41,11 +35,7 @@ func assemble(in Input, parts []*Part, pricing func() (*rulebook.Prices, error))
 // Preview gives provisional balances in spite of gaps: a missing value counts as zero.
 // Where prices cannot be made yet, Prices is nil and every amount is zero.
 func Preview(in Input) (*Result, error) {
-	part, err := Balances(in, GroupIDs(in))
-	if err != nil {
-		return nil, err
-	}
-	whole, err := complete(in, []*Part{part})
+	whole, err := complete(in, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -79,6 +69,60 @@ func firstResult(in Input, whole *Part, prices *rulebook.Prices, binding bool) (
 	return r, nil
 }
 
+// lanes is how many parts one process balances side by side. It is fixed, so that the order of problems does not depend on the machine.
+const lanes = 4
+
+func runAll(jobs []func() (*Part, error), concurrent bool) ([]*Part, error) {
+	results := make([]func() (*Part, error), len(jobs))
+	for i, job := range jobs {
+		if results[i] = job; concurrent {
+			results[i] = start(job)
+		}
+	}
+	parts := make([]*Part, len(jobs))
+	var first error
+	for i, result := range results {
+		if first == nil || concurrent {
+			var err error
+			parts[i], err = result()
+			first = cmp.Or(first, err)
+		}
+	}
+	return parts, first
+}
+
+// start runs a job beside the caller, and gives the function that waits for it.
+func start[T any](job func() (T, error)) func() (T, error) {
+	result := sync.OnceValues(job)
+	go func() {
+		// OnceValues raises a panic again in the caller, whose own recovery then applies.
+		defer func() { _ = recover() }()
+		_, _ = result()
+	}()
+	return result
+}
+
+// maxSlices bounds the activities of one run.
+const maxSlices = 64
+
+// Slices splits the groups, in order, into runs that have about so many series each.
+func Slices(master *market.Master, series int) [][]string {
+	counts := map[string]int{}
+	for _, r := range master.Series {
+		counts[r.Group]++
+	}
+	series = max(series, len(master.Series)/maxSlices+1)
+	var all [][]string
+	held := series
+	for _, group := range master.Groups {
+		if held >= series {
+			all, held = append(all, nil), 0
+		}
+		all[len(all)-1], held = append(all[len(all)-1], group.ID), held+counts[group.ID]
+	}
+	return all
+}
+
 // GroupIDs lists the month's groups in order.
 func GroupIDs(in Input) []string {
 	ids := make([]string, len(in.Setup.Master.Groups))
@@ -90,11 +134,17 @@ func GroupIDs(in Input) []string {
 
 // complete joins the parts of all groups, and adds the series that belong to no group.
 func complete(in Input, parts []*Part) (*Part, error) {
-	loose, err := newBalancer(in).looseSeries()
+	jobs := []func() (*Part, error){newBalancer(in).looseSeries}
+	if parts == nil {
+		for _, groups := range Slices(in.Setup.Master, max(batchSeries, len(in.Setup.Master.Series)/lanes+1)) {
+			jobs = append(jobs, func() (*Part, error) { return Balances(in, groups) })
+		}
+	}
+	made, err := runAll(jobs, in.Concurrent)
 	if err != nil {
 		return nil, err
 	}
-	whole := join(append(slices.Clone(parts), loose))
+	whole := join(slices.Concat(parts, made))
 	if !slices.EqualFunc(whole.Balances, GroupIDs(in), func(b Balance, id string) bool { return b.Group == id }) {
 		return nil, fmt.Errorf("the parts hold %d balances, not each of the %d groups once", len(whole.Balances), len(in.Setup.Master.Groups))
 	}
