@@ -64,6 +64,29 @@ func (f Fixed) Times(factor Fixed) (product int64, ok bool) {
 	return int64(low), true
 }
 
+// Factor is a factor prepared for many products.
+type Factor struct {
+	Fixed
+	multipliers [8]uint32 // by the scale of the other number; 0 where the product may need rounding
+}
+
+// NewFactor prepares a factor that is not negative.
+func NewFactor(factor Fixed) *Factor {
+	f := &Factor{Fixed: factor}
+	for scale := range f.multipliers {
+		if multiplier := factor.Decimal().Shift(-int32(scale)); multiplier.IsInteger() && multiplier.BigInt().BitLen() < 32 {
+			f.multipliers[scale] = uint32(multiplier.IntPart())
+		}
+	}
+	return f
+}
+
+// Exact is Times in one multiplication. ok is false where the value is negative, large, or may need rounding.
+func (f *Factor) Exact(value Fixed) (product int64, ok bool) {
+	multiplier := int64(f.multipliers[value.Scale&7])
+	return value.Digits * multiplier, uint8(value.Scale) < 8 && multiplier != 0 && uint64(value.Digits) < 1<<32
+}
+
 // Scan reads the plain number at the start of text, and says how many bytes it took:
 // none where there is no such number. A mark of 0 is not accepted. It is the quick
 // way for what Parse would read alike; the caller checks that the cell ends there.

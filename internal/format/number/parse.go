@@ -73,6 +73,15 @@ func split(text string) (w written, ok bool) {
 	if len(text) > maxLength {
 		return w, false
 	}
+	// The usual number needs no regular expression.
+	if at := strings.LastIndexAny(text, ".,"); at > 0 {
+		if _, n := Scan([]byte(text), text[at], 0); n == len(text) {
+			w.whole, w.negative = strings.CutPrefix(text[:at], "-")
+			w.mark, w.fraction = text[at], text[at+1:]
+			w.open = len(w.whole) <= 3 && w.whole[0] != '0' && len(w.fraction) == 3
+			return w, true
+		}
+	}
 	text = strings.TrimSpace(spellings.Replace(text))
 	if body, trailing := strings.CutSuffix(text, "-"); trailing {
 		text = "-" + body

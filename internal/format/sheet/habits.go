@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"saldo/internal/format"
 	"saldo/internal/format/number"
 	"saldo/internal/format/stamp"
 	"saldo/internal/problem"
@@ -31,6 +32,10 @@ func (s *Sheet) Habits(numbers, dates []int) *Habits {
 }
 
 func (s *Sheet) style(columns []int) number.Style {
+	// Between commas only a quoted number can have a decimal comma.
+	if s.Delimiter == ',' && !s.mayQuote() {
+		return number.Plain
+	}
 	var survey number.Survey
 	seen := 0
 	_ = s.Rows(func(row *Row) bool {
@@ -54,6 +59,15 @@ func (s *Sheet) style(columns []int) number.Style {
 	default:
 		return number.Style{}
 	}
+}
+
+func (s *Sheet) mayQuote() bool {
+	r, err := s.Source.Text()
+	if err != nil {
+		return true
+	}
+	head, err := format.Head(r, 64<<10)
+	return err != nil || bytes.IndexByte(head, '"') >= 0 || bytes.Count(head, []byte{'\n'}) <= s.dataLine
 }
 
 func (s *Sheet) order(columns []int) (order stamp.Order) {

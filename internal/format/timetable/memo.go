@@ -17,6 +17,7 @@ const (
 type memo[T any] struct {
 	entries map[string]*entry[T]
 	last    *entry[T]
+	moving  bool // the last row differed from the one before it
 	key     []byte
 }
 
@@ -30,17 +31,32 @@ func newMemo[T any]() memo[T] { return memo[T]{entries: map[string]*entry[T]{}} 
 
 // guess is the entry that text begins with, if that is the last one or the one that followed it before.
 func (m *memo[T]) guess(text []byte) *entry[T] {
-	last := m.last
-	if last == nil {
+	first, second := m.last, m.last
+	if first == nil {
 		return nil
 	}
-	if next := last.next; next != nil && len(text) > len(next.text) && string(text[:len(next.text)]) == next.text {
-		return next
+	if m.moving {
+		first = first.next
+	} else {
+		second = second.next
 	}
-	if len(text) > len(last.text) && string(text[:len(last.text)]) == last.text {
-		return last
+	if first.begins(text) {
+		return first
+	}
+	if second.begins(text) {
+		return second
 	}
 	return nil
+}
+
+func (e *entry[T]) begins(text []byte) bool {
+	return e != nil && len(text) > len(e.text) && string(text[:len(e.text)]) == e.text
+}
+
+func (m *memo[T]) follow(e *entry[T]) {
+	if m.moving = e != m.last; m.moving {
+		m.last = e
+	}
 }
 
 // get is the meaning of the row's cells in the given columns. Only a success is remembered.
@@ -65,6 +81,6 @@ func (m *memo[T]) get(row *sheet.Row, columns []int, delimiter byte, work func()
 	if m.last != nil && m.last != found {
 		m.last.next = found
 	}
-	m.last = found
+	m.follow(found)
 	return found.value, true
 }

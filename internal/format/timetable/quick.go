@@ -73,21 +73,26 @@ func (s *scanner) scanQuickly(block *sheet.Block) {
 			text = text[len(names.text):]
 		}
 		before := len(s.points)
-		if text = s.scanValues(text, names.value, at.value, block.Line); text == nil {
+		if text = s.scanValues(text, names.value, &at.value, block.Line); text == nil {
 			s.points = s.points[:before]
 			return
 		}
-		s.intervals.last, s.names.last = at, names
+		s.intervals.follow(at)
+		s.names.follow(names)
+		s.local = s.local || at.value.local
 	}
 }
 
 // scanValues reads a row's values and gives the text after the row, or nil where it does not fit the lane.
-func (s *scanner) scanValues(text []byte, channels []*format.Channel, at interval, line int) []byte {
+func (s *scanner) scanValues(text []byte, channels []*format.Channel, at *interval, line int) []byte {
 	for i, channel := range channels {
-		value, n := s.quick.number(text)
-		cell := at
+		value, n := number.Scan(text, s.quick.decimal, s.quick.group)
 		if n == 0 {
-			cell.flags |= format.Empty
+			value, n = s.quick.number(text)
+		}
+		var flags format.Flags
+		if n == 0 {
+			flags = format.Empty
 		}
 		if i < len(channels)-1 {
 			if text[n] != s.Delimiter {
@@ -102,7 +107,7 @@ func (s *scanner) scanValues(text []byte, channels []*format.Channel, at interva
 			}
 		}
 		text = text[n+1:]
-		s.add(channel, cell, value, line)
+		s.add(channel, at, value, flags, line)
 	}
 	return text
 }

@@ -17,6 +17,7 @@ type placer struct {
 	zone     *time.Location
 	previous []int64 // by channel: the last start that was certain
 	runs     [][]format.Point
+	waiting  int // runs that are not nil
 	placed   []format.Point
 }
 
@@ -30,12 +31,15 @@ func (p *placer) pass(points []format.Point) error {
 			p.previous, p.runs = append(p.previous, stamp.NoNeighbour), append(p.runs, nil)
 		}
 		if point.Flags&format.Repeated != 0 {
+			if p.runs[index] == nil {
+				p.waiting++
+			}
 			if p.runs[index] = append(p.runs[index], *point); len(p.runs[index]) == longestRun {
 				p.place(index, point.Start)
 			}
 			continue
 		}
-		if p.runs[index] != nil {
+		if p.waiting > 0 && p.runs[index] != nil {
 			p.place(index, point.Start)
 		}
 		if p.previous[index] = point.Start; point.Flags&format.Empty == 0 {
@@ -54,6 +58,7 @@ func (p *placer) pass(points []format.Point) error {
 func (p *placer) place(index int, after int64) {
 	run := p.runs[index]
 	p.runs[index] = nil
+	p.waiting--
 	starts := make([]int64, len(run))
 	for i, point := range run {
 		starts[i] = point.Start

@@ -90,8 +90,9 @@ func (s *scanner) scanRow(row *sheet.Row) error {
 			Message: "the row has fewer cells than the header, so its last values count as missing",
 		})
 	}
+	s.local = s.local || at.local
 	for i, column := range s.values {
-		s.scanValue(row, column, channels[i], at)
+		s.scanValue(row, column, channels[i], &at)
 	}
 	return nil
 }
@@ -124,35 +125,39 @@ func absent(text string) bool {
 	return false
 }
 
-func (s *scanner) scanValue(row *sheet.Row, column int, channel *format.Channel, at interval) {
+func (s *scanner) scanValue(row *sheet.Row, column int, channel *format.Channel, at *interval) {
 	cell := row.Cell(column)
 	value, n := s.quick.number(cell)
+	var flags format.Flags
 	if n == 0 || n < len(cell) && string(cell[n:]) != "\r" {
 		var err error
 		if text := cell.Text(); absent(text) {
-			at.flags |= format.Empty
+			flags = format.Empty
 		} else if value, err = s.habits.Number(cell, false); err != nil {
 			fault := s.Problem(row.Line, column, text, err)
 			fault.Series = channel.ID
 			s.problems.Add(fault)
-			at.flags |= format.Empty
+			flags = format.Empty
 		} else if !s.quick.styled && strings.ContainsAny(text, ".,") && cell[0] != sheet.NumberTag {
 			s.quick.setStyle(s.habits.Style(), s.Delimiter)
 		}
 	}
-	s.add(channel, at, value, row.Line)
+	s.add(channel, at, value, flags, row.Line)
 }
 
-func (s *scanner) add(channel *format.Channel, at interval, value number.Fixed, line int) {
-	if at.local {
-		s.local = true
-	} else if at.flags&format.Empty != 0 {
+// add writes the point in place: building it first and copying it costs a fifth of a scan.
+func (s *scanner) add(channel *format.Channel, at *interval, value number.Fixed, flags format.Flags, line int) {
+	if flags != 0 && !at.local {
 		return
 	}
-	s.points = append(s.points, format.Point{
-		Channel: channel, Start: at.start, Digits: value.Digits, Line: int32(line), Seconds: at.seconds,
-		Scale: value.Scale, Flags: at.flags,
-	})
+	n := len(s.points)
+	if n == cap(s.points) {
+		s.points = append(s.points, format.Point{})
+	}
+	s.points = s.points[:n+1]
+	p := &s.points[n]
+	p.Channel, p.Start, p.Digits, p.Line = channel, at.start, value.Digits, int32(line)
+	p.Seconds, p.Scale, p.Flags = at.seconds, value.Scale, at.flags|flags
 }
 
 func (s *scanner) readInterval(row *sheet.Row) (at interval, fault problem.Problem, ok bool) {

@@ -47,15 +47,19 @@ func (f *File) Used() bool { return f.laid > 0 }
 
 // add takes the usual point itself: a new volume, of the market's own resolution, in its track's window.
 func (f *File) add(points []format.Point) error {
-	step := uint32(f.month.step)
+	shift := uint(f.month.step/hour) * 2 // from quarter hours to intervals
 	for i := range points {
 		p := &points[i]
-		if index := p.Channel.Index; index < len(f.tracks) {
+		if index := p.Channel.Index; uint(index) < uint(len(f.tracks)) {
 			t := &f.tracks[index]
 			offset := uint64(p.Start - t.windowStart)
-			if slot := uint32(offset) / step; uint64(slot*step) == offset && int(slot) < len(t.window) &&
+			if slot := offset / quarterHour >> (shift & 2); slot < uint64(len(t.window)) && slot<<(shift&2)*quarterHour == offset &&
 				p.Seconds == t.windowSeconds && p.Flags == 0 && t.window[slot] == series.Missing {
-				if wh, ok := p.Value().Times(t.factor); ok && uint64(wh) <= uint64(series.MaxWh) && p.Digits >= 0 {
+				wh, ok := t.factor.Exact(p.Value())
+				if !ok && p.Digits >= 0 {
+					wh, ok = p.Value().Times(t.factor.Fixed)
+				}
+				if ok && wh <= int64(series.MaxWh) {
 					t.window[slot] = series.Wh(wh)
 					continue
 				}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"saldo/internal/format"
+	"saldo/internal/format/number"
 	"saldo/internal/input"
 	"saldo/internal/market"
 	"saldo/internal/problem"
@@ -31,6 +32,7 @@ type Month struct {
 	shelf      shelf
 	volumes    map[string]*volume
 	markets    map[string]*marketSeries
+	factors    map[format.Unit]*number.Factor // over one interval
 
 	Watch *Watch // nil unless values are to be traced
 }
@@ -71,13 +73,18 @@ func InMemory(s *setup.Setup) *Month {
 	return &Month{
 		setup: s, start: s.Grid.Start(0).Unix(), end: s.Grid.Start(s.Grid.Len()).Unix(), step: int64(s.Grid.Step / time.Second),
 		names: newNames(s), volumes: map[string]*volume{}, markets: map[string]*marketSeries{},
+		factors: map[format.Unit]*number.Factor{},
 	}
 }
 
 // Spooling makes a month that keeps about memoryBytes of volumes in memory, and the rest in a file in dir.
 func Spooling(s *setup.Setup, dir string, memoryBytes int) *Month {
 	m := InMemory(s)
-	m.shelf = shelf{pageSlots: spoolPageSlots, budget: memoryBytes / (spoolPageSlots * slotBytes), dir: dir}
+	// An hourly market may need four more slots for each hour.
+	slots := s.Grid.Len() * (1 + 4*int(m.step/hour))
+	if len(s.Master.Series)*slots*slotBytes > memoryBytes {
+		m.shelf = shelf{pageSlots: spoolPageSlots, budget: memoryBytes / (spoolPageSlots * slotBytes), dir: dir}
+	}
 	return m
 }
 

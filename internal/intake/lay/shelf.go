@@ -9,8 +9,9 @@ import (
 )
 
 // spoolPageSlots keeps one page for each of 50,000 series, as rows in time order need it, within 100 MiB.
+// It is no power of two, or such rows would all fall into the same few sets of the processor's cache.
 const (
-	spoolPageSlots = 256
+	spoolPageSlots = 248
 	slotBytes      = 8
 )
 
@@ -21,6 +22,7 @@ type shelf struct {
 	dir       string
 	resident  []*page // oldest first
 	spare     []series.Volumes
+	slabs     slabs
 	file      *os.File
 	size      int64
 	buffer    []byte
@@ -49,16 +51,17 @@ func (s *shelf) column(slots int) column {
 func (s *shelf) window(c column, slot int) (values series.Volumes, from int, err error) {
 	if s.pageSlots == 0 {
 		if c.pages[0].values == nil {
-			c.pages[0].values = series.NewVolumes(c.slots)
+			c.pages[0].values = s.slabs.take(c.slots)
+			err = s.fetch(&c.pages[0], c.pages[0].values)
 		}
-		return c.pages[0].values, 0, nil
+		return c.pages[0].values, 0, err
 	}
 	p := &c.pages[slot/s.pageSlots]
 	if p.values == nil {
 		if last := len(s.spare) - 1; last >= 0 {
 			p.values, s.spare = s.spare[last], s.spare[:last]
 		} else {
-			p.values = make(series.Volumes, s.pageSlots)
+			p.values = s.slabs.take(s.pageSlots)
 		}
 		s.resident = append(s.resident, p)
 		err = s.fetch(p, p.values)

@@ -18,7 +18,7 @@ type track struct {
 	window        series.Volumes // intervals that may be written without further checks
 	windowStart   int64
 	windowSeconds int32 // what points in the window say of their length
-	factor        number.Fixed
+	factor        *number.Factor
 	*binding
 }
 

@@ -127,7 +127,10 @@ func (f *File) openWindow(t *track, to target, p *format.Point, slot int, regist
 	values, from, err := f.month.shelf.window(to.volume.values.column, slot)
 	open := registered.Intersect(series.Span{From: from, To: from + len(values)})
 	t.window, t.windowStart = values[open.From-from:open.To-from], f.month.start+int64(open.From)*f.month.step
-	t.windowSeconds, t.factor = p.Seconds, f.month.factor(to.unit, f.month.step)
+	if f.month.factors[to.unit] == nil {
+		f.month.factors[to.unit] = number.NewFactor(f.month.factor(to.unit, f.month.step))
+	}
+	t.windowSeconds, t.factor = p.Seconds, f.month.factors[to.unit]
 	return err
 }
 
