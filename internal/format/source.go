@@ -93,14 +93,21 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// Decode reads UTF-8, and anything else as Windows-1252. Accents are composed, so that equal names compare equal.
+// Decode reads UTF-8, and any byte that is not part of it as Windows-1252. Accents
+// are composed, so that equal names compare equal.
 func Decode(text []byte) string {
-	if !utf8.Valid(text) {
-		var decoded strings.Builder
-		for _, b := range text {
-			decoded.WriteRune(charmap.Windows1252.DecodeByte(b))
-		}
-		return decoded.String()
+	if utf8.Valid(text) {
+		return norm.NFC.String(string(text))
 	}
-	return norm.NFC.String(string(text))
+	var decoded strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		// Ö or ß before a sign such as ® happens to be UTF-8 too, for letters that no market here uses.
+		if r == utf8.RuneError && size == 1 || size == 2 && r > 0xFF {
+			r, size = charmap.Windows1252.DecodeByte(text[0]), 1
+		}
+		decoded.WriteRune(r)
+		text = text[size:]
+	}
+	return norm.NFC.String(decoded.String())
 }

@@ -92,6 +92,7 @@ func Read(s *sheet.Sheet, spec table.Spec, zone *time.Location, out format.Outpu
 				repeated = append(repeated, cellAt{column, len(result.Parts[0].Lines)})
 			}
 			result.Append(row.Line, cells...)
+		case rows == 1 && r.holdsUnits(row):
 		case sheet.Remark(row):
 			out.Notes.Add(s.RemarkNote(row))
 		default:
@@ -162,6 +163,17 @@ func (r *reader) findColumns(notes *problem.List) error {
 	}
 	r.habits = r.sheet.Habits(numbers, dates)
 	return faults.Err()
+}
+
+// holdsUnits reports whether a row only repeats the units of the columns of numbers.
+func (r *reader) holdsUnits(row *sheet.Row) bool {
+	for position, column := range r.spec.Columns {
+		text := strings.Trim(row.Cell(r.columns[position]).Text(), "[]()-")
+		if text != "" && (column.Type != table.Number || !unitFits(column.Name, text)) {
+			return false
+		}
+	}
+	return true
 }
 
 // unitFits reports whether a unit in the header is the one that the column's name stands for.

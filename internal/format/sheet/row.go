@@ -61,7 +61,7 @@ func (c Cell) Text() string {
 	if quoted := strings.TrimPrefix(text, "="); len(quoted) >= 2 && quoted[0] == '"' && quoted[len(quoted)-1] == '"' {
 		text = strings.TrimFunc(strings.ReplaceAll(quoted[1:len(quoted)-1], `""`, `"`), padding)
 	}
-	return strings.ReplaceAll(text, "\x00", "\uFFFD")
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\u00a0", " "), "\x00", "\uFFFD")
 }
 
 // Blank reports whether the cell holds nothing.

@@ -139,17 +139,14 @@ func (f *file) unitsBelow() map[int]string {
 	if start := f.layout.first(startRole); start < len(f.Next) && strings.ContainsAny(f.Next[start], "0123456789") {
 		return nil
 	}
-	var units map[int]string
+	units := map[int]string{}
 	for _, column := range f.values {
-		if column >= len(f.Next) || f.Next[column] == "" {
+		if column >= len(f.Next) || absent(f.Next[column]) {
 			continue
 		}
 		unit, known := format.ParseUnit(strings.Trim(f.Next[column], "[]()"))
 		if !known {
 			return nil
-		}
-		if units == nil {
-			units = map[int]string{}
 		}
 		units[column] = unit.Name
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"saldo/internal/format"
+	"saldo/internal/format/sheet"
 	"saldo/internal/param"
 	"saldo/internal/problem"
 	"saldo/internal/rulebook"
@@ -82,6 +83,9 @@ func (n *names) check(problems *problem.List) {
 func (n *names) lookUp(name string) []string {
 	if ids := n.exact[name]; ids != nil {
 		return ids
+	}
+	if declared, ok := n.markets[sheet.Key(name)]; ok {
+		return []string{declared.Name}
 	}
 	return n.folded[strings.ToLower(name)]
 }

@@ -42,7 +42,7 @@ func ReadMarket(source format.Source, def *market.Definition) error {
 	}
 	m := &marketFile{name: source.Name}
 	var document, second yaml.Node
-	decoder := yaml.NewDecoder(strings.NewReader(format.Decode(text)))
+	decoder := yaml.NewDecoder(strings.NewReader(strings.ReplaceAll(format.Decode(text), "\u00a0", " ")))
 	if err := decoder.Decode(&document); err != nil && !errors.Is(err, io.EOF) {
 		m.refuse(&document, "", "this is not YAML: "+strings.TrimPrefix(err.Error(), "yaml: "), "indent with spaces, and put a space after each colon")
 		return m.problems.Err()
