@@ -34,7 +34,7 @@ type market struct {
 const prefix = "demo-"
 
 var (
-	power = market{months: 17, Options: generate.Options{Market: prefix + "power", Rulebook: "at-power-2017", Groups: 6, Series: 24, Seed: 1}}
+	power = market{months: 17, Options: generate.Options{Market: prefix + "power", Rulebook: "at-power-2017", Groups: 6, Series: 42, Seed: 1}}
 	gas   = market{months: 4, chained: true, Options: generate.Options{
 		Market: prefix + "gas", Rulebook: "at-gas-2003", Groups: 4, Series: 18, Seed: 2, Parameters: []param.Parameter{{Name: "auto_approve", Value: "true"}},
 	}}

@@ -1,0 +1,10 @@
+// Package e2e tests the built binary, as its users run it.
+package e2e
+
+import (
+	"testing"
+
+	"saldo/internal/testkit/rig"
+)
+
+func TestMain(m *testing.M) { rig.Main(m) }
