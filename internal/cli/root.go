@@ -5,10 +5,12 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"saldo/internal/cli/inspect"
 	"saldo/internal/cli/offline"
 	"saldo/internal/results"
 	"saldo/internal/server"
@@ -58,7 +60,7 @@ func newRoot(startTemporal server.StartTemporal) *cobra.Command {
 	add("Run the system:", demoCommand(startTemporal), serveCommand(startTemporal), workerCommand(), statusCommand(), tokenCommand())
 	add("Work with the running system:", marketCommand(), calendarCommand(), cycleCommand(), deliverCommand(), resettleCommand(), exportCommand())
 	add("Trace and check:", explainCommand(), diffCommand(), documentsCommand(), auditCommand())
-	add("Work on files, with no service:", offline.Commands()...)
+	add("Work on files, with no service:", slices.Concat(offline.Commands(), inspect.Commands())...)
 	return root
 }
 
