@@ -48,7 +48,7 @@ func (c *Chain) Next(e Event) error {
 	}
 	for _, hash := range c.anchors[e.Seq] {
 		if hash != e.Hash {
-			return c.broken("is not the one whose hash was saved at publication: it or an earlier event was rewritten")
+			return c.broken("is not the one whose hash was saved outside the database: it or an earlier event was rewritten")
 		}
 	}
 	c.head = e.Head()
@@ -58,7 +58,7 @@ func (c *Chain) Next(e Event) error {
 // End checks that the chain reached every anchor, and gives its head. Its error is a *Break.
 func (c *Chain) End() (Head, error) {
 	if c.head.Seq < c.reach {
-		return c.head, c.broken(fmt.Sprintf("is missing: the chain was cut off, since a head saved at publication names event %d", c.reach))
+		return c.head, c.broken(fmt.Sprintf("is missing: the chain was cut off, since a head saved outside the database names event %d", c.reach))
 	}
 	return c.head, nil
 }

@@ -144,9 +144,6 @@ func ResultsPrefix(run *cycle.Run) string {
 	return fmt.Sprintf("results/%s/%d-%s/", run.Path(), run.ID, run.Kind)
 }
 
-// HeadsPrefix is where the heads of a market's chain lie in the bucket, one JSON audit.Head in each object.
-func HeadsPrefix(market string) string { return "audit/" + market + "/" }
-
 // RunFiles lists a run's result files. Prices published early have no others beside them.
 func RunFiles(run *cycle.Run, result *settle.Result, options results.Options) []results.File {
 	if run.Kind == cycle.PriceRun {
@@ -170,8 +167,7 @@ func (s *Service) File(ctx context.Context, key cycle.Key) error {
 	if err != nil || len(c.Unfiled) == 0 {
 		return err
 	}
-	name := fmt.Sprintf("%s%012d-%s.json", HeadsPrefix(key.Market), head.Seq, head.Hash[:12])
-	if err := bucket.Put(ctx, s.Raw.Bucket, name, []byte(Detail(head)+"\n")); err != nil {
+	if err := s.anchor(ctx, head); err != nil {
 		return err
 	}
 	return s.change(ctx, key, func(ch *change) error {

@@ -10,6 +10,7 @@ import (
 	"saldo/internal/intake"
 	"saldo/internal/problem"
 	"saldo/internal/results"
+	"saldo/internal/settle"
 	"saldo/internal/verify"
 )
 
@@ -26,11 +27,8 @@ func (v *verification) cycle(record cycleRecord, trail *verify.Trail) error {
 		v.report.Deliveries++
 	}
 	for _, run := range record.runs {
-		if run.State == cycle.RunPublished {
-			if err := v.run(record.Cycle, &run, trail); err != nil {
-				return err
-			}
-			v.report.Runs++
+		if err := v.run(record.Cycle, &run, trail); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -91,6 +89,13 @@ func (v *verification) values(c *cycle.Cycle, compare verify.Values, read *intak
 }
 
 func (v *verification) run(c *cycle.Cycle, run *verify.Run, trail *verify.Trail) error {
+	if run.State != cycle.RunPublished {
+		statements, err := v.s.Store.Statements(v.ctx, run.ID)
+		if err != nil {
+			return err
+		}
+		return trail.Statements(run, statements)
+	}
 	computed, err := v.s.Compute(v.ctx, c, run.Kind, run.Inputs)
 	if err != nil {
 		return verify.Recomputed(run, err)
@@ -106,9 +111,14 @@ func (v *verification) run(c *cycle.Cycle, run *verify.Run, trail *verify.Trail)
 	if err := cmp.Or(verify.Result(run, stored, computed), trail.Statements(run, stored.Statements)); err != nil {
 		return err
 	}
-	if slices.Contains(c.Unfiled, run.ID) {
+	if v.report.Runs++; slices.Contains(c.Unfiled, run.ID) {
 		return nil
 	}
+	return v.files(run, computed)
+}
+
+// files checks those that the publication wrote to the bucket.
+func (v *verification) files(run *verify.Run, computed *settle.Result) error {
 	for _, file := range RunFiles(&run.Run, computed, results.Options{}) {
 		key := ResultsPrefix(&run.Run) + file.Name
 		written, err := bucket.Read(v.ctx, v.s.Raw.Bucket, key)

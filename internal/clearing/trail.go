@@ -33,6 +33,7 @@ type DownloadDetail struct {
 
 // RecordDownload notes that the caller is handed a file, of a run or of none. Nothing may be handed out if it fails.
 func (s *Service) RecordDownload(ctx context.Context, key cycle.Key, run int64, file string) error {
+	defer s.Conductor.Nudge()
 	summary := file
 	if run != 0 {
 		summary = fmt.Sprintf("%s of run %d", file, run)

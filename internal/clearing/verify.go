@@ -3,15 +3,11 @@ package clearing
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"math"
-	"path"
 	"slices"
-	"strings"
 
 	"saldo/internal/access"
 	"saldo/internal/audit"
-	"saldo/internal/bucket"
 	"saldo/internal/cycle"
 	"saldo/internal/refusal"
 	"saldo/internal/store"
@@ -59,22 +55,6 @@ func readCycle(ctx context.Context, q store.Queries, c *cycle.Cycle) (record cyc
 		record.runs = append(record.runs, verify.Run{Run: run, Inputs: inputs})
 	}
 	return record, err
-}
-
-// anchors reads the heads in the bucket, of one market or all. They must be read before the events, which then reach them.
-func (s *Service) anchors(ctx context.Context, market string) ([]audit.Head, error) {
-	objects, err := s.Raw.Bucket.List(ctx, path.Clean(HeadsPrefix(market))+"/")
-	heads := make([]audit.Head, len(objects))
-	for i, object := range objects {
-		content, err := bucket.Read(ctx, s.Raw.Bucket, object.Key)
-		if err != nil {
-			return nil, err
-		}
-		if json.Unmarshal(content, &heads[i]) != nil || heads[i].Seq < 1 || !strings.HasPrefix(object.Key, HeadsPrefix(heads[i].Market)) {
-			return nil, verify.Faultf(verify.File, "%s in the bucket is no head of its market's chain", object.Key)
-		}
-	}
-	return heads, err
 }
 
 func (v *verification) markets(only string) error {

@@ -110,7 +110,7 @@ func (c *call) verified(report verify.Report, err error) error {
 		}
 		c.line("The record holds.")
 		results.Table(c.out, 1, [][]string{
-			{"  events in unbroken chains", fmt.Sprint(report.Events)}, {"  heads from publications matched", fmt.Sprint(report.Anchors)},
+			{"  events in unbroken chains", fmt.Sprint(report.Events)}, {"  saved heads matched", fmt.Sprint(report.Anchors)},
 			{"  deliveries matching their hash", fmt.Sprint(report.Deliveries)}, {"  published runs recomputed", fmt.Sprint(report.Runs)},
 		})
 		for _, head := range report.Heads {

@@ -83,6 +83,7 @@ func (s *System) run(works bool) error {
 	nudged := []*relay.Loop{relay.NewLoop("waking workflows", time.Second, func(ctx context.Context) error {
 		return relay.Wakes(ctx, record, s.conductor.Wake)
 	})}
+	nudged = append(nudged, relay.NewLoop("saving the chains' heads", 5*time.Second, s.Service.HeadSaver()))
 	var timed []*relay.Loop
 	if works {
 		for name, channel := range map[string]notice.Channel{

@@ -59,6 +59,13 @@ func (q Queries) Chain(ctx context.Context, market string, last int64) iter.Seq2
 	}
 }
 
+// Heads lists the end of each chain.
+func (q Queries) Heads(ctx context.Context) ([]audit.Head, error) {
+	return list(ctx, q, pgx.RowToStructByPos[audit.Head], `
+		SELECT e.market, seq, hash FROM (SELECT id FROM markets UNION SELECT '') m,
+		LATERAL (SELECT * FROM events WHERE market = m.id ORDER BY seq DESC LIMIT 1) e`)
+}
+
 // ChainMarkets lists the markets that have a chain or should have one. The system's is the empty one.
 func (q Queries) ChainMarkets(ctx context.Context) ([]string, error) {
 	return list(ctx, q, pgx.RowTo[string], `SELECT market FROM events UNION SELECT id FROM markets ORDER BY 1`)

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"saldo/internal/audit"
 	"saldo/internal/cycle"
 	"saldo/internal/problem"
@@ -22,6 +24,7 @@ type Trail struct {
 	market      string
 	definitions map[int]string // their hashes, by version
 	deliveries  map[int64]entry[cycle.DeliveryDetail]
+	verdicts    map[int64]entry[cycle.DeliveryDetail] // the last of each delivery
 	runs        map[int64]entry[cycle.RunDetail]
 	approvals   map[int64]entry[cycle.RunDetail]
 	published   map[int64]entry[cycle.RunDetail]
@@ -35,7 +38,7 @@ type entry[Detail any] struct {
 // ReadTrail checks a market's chain against the heads that were saved outside the database.
 func ReadTrail(market string, anchors []audit.Head, events iter.Seq2[audit.Event, error], report *Report) (*Trail, error) {
 	t := &Trail{
-		market, map[int]string{}, map[int64]entry[cycle.DeliveryDetail]{},
+		market, map[int]string{}, map[int64]entry[cycle.DeliveryDetail]{}, map[int64]entry[cycle.DeliveryDetail]{},
 		map[int64]entry[cycle.RunDetail]{}, map[int64]entry[cycle.RunDetail]{}, map[int64]entry[cycle.RunDetail]{},
 	}
 	chain := audit.NewChain(market, anchors)
@@ -60,6 +63,7 @@ func ReadTrail(market string, anchors []audit.Head, events iter.Seq2[audit.Event
 }
 
 func (t *Trail) add(e audit.Event) error {
+	delivery := func(d cycle.DeliveryDetail) int64 { return d.Delivery }
 	run := func(d cycle.RunDetail) int64 { return d.Run }
 	switch e.Kind {
 	case "market_defined":
@@ -71,7 +75,9 @@ func (t *Trail) add(e audit.Event) error {
 		t.definitions[version.Version] = version.SHA256
 		return err
 	case "delivery_received":
-		return index(t.deliveries, e, func(d cycle.DeliveryDetail) int64 { return d.Delivery })
+		return index(t.deliveries, e, delivery)
+	case "delivery_accepted", "delivery_parked", "delivery_refused":
+		return index(t.verdicts, e, delivery)
 	case "run_computed":
 		return index(t.runs, e, run)
 	case "run_approved":
@@ -116,16 +122,9 @@ func (t *Trail) Definition(version int, text []byte) error {
 func (t *Trail) Cycle(key cycle.Key, deliveries []cycle.Delivery, runs []Run) error {
 	byID := map[int64]*cycle.Delivery{}
 	for i := range deliveries {
-		d := &deliveries[i]
-		byID[d.ID] = d
-		e, ok := t.deliveries[d.ID]
-		if !ok || e.Month != key.Month.String() {
-			return Faultf(Delivery, "%s has no event", Name(d))
-		}
-		received, err := time.Parse(time.RFC3339, e.detail.ReceivedAt)
-		if err != nil || !received.Equal(d.ReceivedAt) || !slices.Equal(e.Inputs, []string{d.SHA256}) ||
-			e.detail.Name != d.Name || e.detail.Sender != d.Sender || e.detail.Channel != d.Channel || e.Actor != d.Actor {
-			return Faultf(Delivery, "%s differs from event %d in its hash, name, sender, channel or time", Name(d), e.Seq)
+		byID[deliveries[i].ID] = &deliveries[i]
+		if err := t.delivery(&deliveries[i]); err != nil {
+			return err
 		}
 	}
 	if id, seq := absent(t.deliveries, key, func(id int64) bool { return byID[id] != nil }); id != 0 {
@@ -138,6 +137,23 @@ func (t *Trail) Cycle(key cycle.Key, deliveries []cycle.Delivery, runs []Run) er
 	}
 	if id, seq := absent(t.runs, key, func(id int64) bool { return slices.ContainsFunc(runs, func(r Run) bool { return r.ID == id }) }); id != 0 {
 		return Faultf(RunRecord, "run %d of %s is gone; event %d records it", id, key, seq)
+	}
+	return nil
+}
+
+func (t *Trail) delivery(d *cycle.Delivery) error {
+	e, ok := t.deliveries[d.ID]
+	if !ok || e.Month != d.Month.String() {
+		return Faultf(Delivery, "%s has no event", Name(d))
+	}
+	received, err := time.Parse(time.RFC3339, e.detail.ReceivedAt)
+	if err != nil || !received.Equal(d.ReceivedAt) || !slices.Equal(e.Inputs, []string{d.SHA256}) ||
+		e.detail.Name != d.Name || e.detail.Sender != d.Sender || e.detail.Channel != d.Channel || e.Actor != d.Actor {
+		return Faultf(Delivery, "%s differs from event %d in its hash, name, sender, channel or time", Name(d), e.Seq)
+	}
+	// One that waits to be judged again is "received", and keeps its earlier verdict meanwhile.
+	if v := t.verdicts[d.ID]; v.detail.Counts != d.Counts || d.Status != cycle.Received && v.Kind != "delivery_"+string(d.Status) {
+		return Faultf(Delivery, "%s is stored with another verdict than the events gave it", Name(d))
 	}
 	return nil
 }
@@ -168,9 +184,10 @@ func (t *Trail) run(r *Run, deliveries map[int64]*cycle.Delivery) error {
 			return Faultf(RunRecord, "%s describes delivery %d otherwise than the record does", r, l.Delivery)
 		}
 	}
-	_, published := t.published[r.ID]
-	if published != (r.State == cycle.RunPublished) {
-		return Faultf(RunRecord, "%s is stored as %s, which is not what the events say", r, r.State)
+	// The event's time is taken a little after the decision's, in the same transaction.
+	publication, published := t.published[r.ID]
+	if published != (r.State == cycle.RunPublished) || published && publication.At.Sub(r.DecidedAt).Abs() > time.Hour {
+		return Faultf(RunRecord, "%s is stored as %s at %s, which is not what the events say", r, r.State, r.DecidedAt.UTC().Format(time.RFC3339))
 	}
 	if approval, ok := t.approvals[r.ID]; ok && approval.Actor != r.DecidedBy {
 		return Faultf(RunRecord, "%s is stored as approved by %s, but event %d names %s", r, r.DecidedBy, approval.Seq, approval.Actor)
@@ -182,6 +199,13 @@ func (t *Trail) run(r *Run, deliveries map[int64]*cycle.Delivery) error {
 func (t *Trail) Statements(r *Run, statements []settle.Statement) error {
 	if e := t.runs[r.ID]; cycle.StatementsHash(statements) != e.detail.Statements {
 		return Faultf(Statement, "the statements of %s are not those that event %d recorded", r, e.Seq)
+	}
+	due := decimal.Zero
+	for _, s := range statements {
+		due = due.Add(s.DueEUR)
+	}
+	if !due.Equal(r.DueEUR) {
+		return Faultf(RunRecord, "%s is stored with %s EUR due, but its statements add up to %s", r, r.DueEUR, due)
 	}
 	return nil
 }

@@ -44,7 +44,7 @@ type Report struct {
 	OK         bool         `json:"ok"`
 	Fault      *Fault       `json:"fault,omitempty"`
 	Heads      []audit.Head `json:"heads"`   // of the chains that hold
-	Anchors    int          `json:"anchors"` // heads saved at publications
+	Anchors    int          `json:"anchors"` // heads that were saved outside the database
 	Events     int64        `json:"events"`
 	Deliveries int          `json:"deliveries"`
 	Runs       int          `json:"runs"` // published, and computed again
