@@ -1,0 +1,113 @@
+// Command bench measures Saldo beside DuckDB and plain PostgreSQL on one made-up month, checks that
+// all give the same amounts, and prints each target with its figure. `make bench` runs it.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"saldo/internal/results"
+)
+
+// month has 31 days and no clock change.
+const month = "2025-01"
+
+// bench is one run of the benchmark.
+type bench struct {
+	ctx           context.Context
+	saldo, duckdb string
+	work          string
+	groups        int
+	repeats       int
+	// want is what `saldo settle` bills each group in the long layout.
+	want amounts
+	// The times that later parts are set against.
+	settleTime, postgresTime, systemTime time.Duration
+	report                               [][]string
+}
+
+var parts = []struct {
+	name string
+	run  func(*bench) error
+}{
+	{"duckdb", (*bench).againstDuckDB},
+	{"layouts", (*bench).layouts},
+	{"mscons", (*bench).mscons},
+	{"postgres", (*bench).postgres},
+	{"system", (*bench).system},
+	{"files", (*bench).smallFiles},
+	{"months", (*bench).months},
+	{"tenfold", (*bench).tenfold},
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	b := &bench{ctx: ctx}
+	flag.StringVar(&b.saldo, "saldo", "bin/saldo", "the program to measure")
+	flag.StringVar(&b.duckdb, "duckdb", "bench/dist/duckdb.js", "the compiled DuckDB script")
+	flag.IntVar(&b.groups, "groups", 200, "the market's size; each group has 25 series")
+	flag.IntVar(&b.repeats, "repeats", 3, "how many runs each median is taken of")
+	chosen := flag.String("parts", "duckdb,layouts,mscons,postgres,system,files", `what to measure; "all" adds months and tenfold, which need 25 GB of disk`)
+	flag.Parse()
+	err := b.run(strings.Split(*chosen, ","))
+	results.Table(os.Stdout, 4, append([][]string{{"WHAT", "MEASURED", "TARGET", ""}}, b.report...))
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) run(chosen []string) (err error) {
+	known := []string{"all"}
+	for _, part := range parts {
+		known = append(known, part.name)
+	}
+	if b.repeats < 1 || slices.ContainsFunc(chosen, func(name string) bool { return !slices.Contains(known, name) }) {
+		return fmt.Errorf("ask for one repeat or more, and for parts among %s", strings.Join(known, ", "))
+	}
+	if b.work, err = os.MkdirTemp("", "saldo-bench-"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
+	b.note("machine", fmt.Sprintf("%d cores, %s/%s", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH))
+	if err := b.reference(); err != nil {
+		return err
+	}
+	for _, part := range parts {
+		if slices.Contains(chosen, part.name) || slices.Contains(chosen, "all") {
+			fmt.Fprintln(os.Stderr, "measuring", part.name)
+			if err := part.run(b); err != nil {
+				return fmt.Errorf("%s: %w", part.name, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (b *bench) path(elements ...string) string {
+	return filepath.Join(append([]string{b.work}, elements...)...)
+}
+
+func (b *bench) note(what, measured string) { b.report = append(b.report, []string{what, measured}) }
+
+func (b *bench) judge(what, measured, target string, met bool) {
+	verdict := "MISSED"
+	if met {
+		verdict = "met"
+	}
+	b.report = append(b.report, []string{what, measured, target, verdict})
+}
+
+func ratio(a, b time.Duration) float64 { return a.Seconds() / b.Seconds() }
+
+func seconds(d time.Duration) string { return fmt.Sprintf("%.2f s", d.Seconds()) }
