@@ -1,0 +1,132 @@
+package clearing_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"saldo/internal/access"
+	"saldo/internal/clearing"
+	"saldo/internal/cycle"
+	"saldo/internal/testkit/office"
+)
+
+func TestALaterDeliverySupersedesIntervalByInterval(t *testing.T) {
+	m := opened(t, power)
+	m.SendAll()
+	m.Judged(m.Value("BG01-C1", 3, 1000), cycle.Accepted)
+	m.Judged(m.Value("BG01-C1", 3, 2000), cycle.Accepted)
+	m.Judged(m.Value("BG01-C1", 3, 1000), cycle.Accepted) // the same bytes again are a new delivery
+	m.Judged(m.Value("BG01-C1", 4, 3000), cycle.Accepted)
+	m.Until("2024-11-14")
+	wantStored(m, "first", "BG01-C1", 3, "1000")
+	wantStored(m, "first", "BG01-C1", 4, "3000")
+}
+
+func TestAFaultyDeliveryNamesEveryPlaceAndChangesNothing(t *testing.T) {
+	m := opened(t, power)
+	m.SendAll()
+	m.Judged(m.Value("BG01-C1", 3, 1000), cycle.Accepted)
+	m.Judged(m.Value("BG01-C1", 3, 7)+
+		"2024-10-05T12:00:00+02:00,NOBODY,1\n2024-10-05T12:00:00+02:00,BG02-C1,-1\n"+
+		"2024-10-05T12:07:00+02:00,BG02-C1,1\n2024-10-05T13:00:00+02:00,BG02-C1,1x\n",
+		cycle.Refused, "line 3", "NOBODY", "line 4", "line 5", "line 6", `"1x"`)
+	holds(t, m.Told("acknowledgement"), "is refused", "NOBODY")
+
+	m.Until("2024-11-14")
+	m.In(cycle.FollowUp, cycle.ForData)
+	holds(t, m.Told("request"), "DSO1", "BG01-C1: faulty", "BG02-C1: faulty")
+	m.Until("2024-11-16") // nothing is missing, so the close does not stop the cycle
+	m.In(cycle.FirstClearing, cycle.ForApproval)
+	wantStored(m, "first", "BG01-C1", 3, "1000")
+}
+
+func TestASenderTouchesOnlyItsOwnSeries(t *testing.T) {
+	m := opened(t, power, "area_senders=TSO")
+	dso1, tso := office.As("dso1", access.Sender, "DSO1"), office.As("tso", access.Sender, "TSO")
+	own, foreign := m.SendAs(dso1, "a.csv", m.Value("BG01-C1", 1, 1)), m.SendAs(dso1, "b.csv", m.Value("BG03-C1", 1, 1))
+	costs, area := m.SendAs(dso1, "costs.csv", m.Files["costs.csv"]), m.SendAs(tso, "costs.csv", m.Files["costs.csv"])
+	override := m.SendAs(tso, "c.csv", m.Value("price_override", 1, 50))
+	m.Work()
+	m.Is(own, cycle.Accepted)
+	m.Is(foreign, cycle.Refused, "only its own series", "BG03-C1")
+	m.Is(costs, cycle.Refused, "area_senders")
+	m.Is(area, cycle.Accepted)
+	m.Is(override, cycle.Refused)
+}
+
+func TestMasterDataInADeliveryMustBeTheSame(t *testing.T) {
+	m := opened(t, power)
+	for name, text := range m.Master {
+		same, changed := m.Send(name, text), m.Send(name, strings.NewReplacer("P01", "P02", "at-power-2017", "de-power-2010").Replace(text))
+		m.Work()
+		m.Is(same, cycle.Accepted, "on record already")
+		m.Is(changed, cycle.Refused, "saldo market add")
+	}
+}
+
+func TestARepeatedUploadIsTakenOnce(t *testing.T) {
+	m := opened(t, power)
+	send := func(value int) ([]cycle.Delivery, error) {
+		return m.Deliver(m.Admin, m.Key, clearing.Upload{Key: "k", Files: func(yield func(clearing.Incoming, error) bool) {
+			yield(clearing.Incoming{Name: "a.csv", Content: strings.NewReader(m.Value("BG01-C1", 1, value))}, nil)
+		}})
+	}
+	for range 2 {
+		_, err := send(1)
+		m.OK(err)
+	}
+	_, err := send(2)
+	m.No(err, "other content")
+	if got := m.Texts(`SELECT name FROM deliveries`); len(got) != 1 {
+		t.Fatalf("stored %v", got)
+	}
+}
+
+func TestATableReplacesTheSameSendersAndTheApproverSeesIt(t *testing.T) {
+	m := opened(t, power)
+	m.SendAll()
+	m.Judged("item,from,to,eur\nall,2024-10-01,2024-10-31,1000000\n", cycle.Accepted)
+	m.Until("2024-11-14")
+	result := m.Result("first")
+	if cost := result.Summary.Reconciliation.CostEUR.String(); cost != "1000000" || !hasFinding(result, "table_replaced") {
+		t.Fatalf("cost %s, findings %v", cost, result.Summary.Findings)
+	}
+}
+
+func TestLateData(t *testing.T) {
+	m := cleared(t)
+	before := m.Result("first")
+	meter := m.Judged(m.Value("BG01-C1", 3, 1000), cycle.Parked, "the end of 2024-11-13", "second clearing")
+	m.Judged(m.Value("BG02-S1", 3, 1000), cycle.Parked, "only where a re-settlement names it")
+	m.Judged(m.Value("BG01-IMP", 3, 1000), cycle.Refused, "external schedules are refused", "BG01-IMP")
+	m.Judged(m.Value("day_ahead", 3, 1000), cycle.Refused, "late market data")
+	m.Judged(m.Value("BG01-C1", 4, 1000)+"2024-10-05T12:00:00+02:00,BG01-IMP,1\n", cycle.Refused) // whole or not at all
+	m.Judged(m.Files["costs.csv"], cycle.Accepted, "changes nothing")
+	m.Do(m.Approve(m.Admin, m.Key, clearing.Approval{}))
+	if after := m.Result("first"); fmt.Sprint(after.Statements) != fmt.Sprint(before.Statements) {
+		t.Fatal("late data changed the first clearing")
+	}
+
+	m.Until("2025-06-01")
+	m.In(cycle.SecondIngestion, cycle.ForDeadline)
+	m.Judged(m.Value("BG02-S1", 4, 1000), cycle.Refused, "takes no new schedule", "the end of 2025-05-14")
+	m.Judged(m.Value("BG09-C1", 4, 1000), cycle.Refused, "BG09-C1")
+	m.Until("2026-01-05")
+	wantStored(m, "second", "BG01-C1", 3, "1000")
+	first, _ := stored(m, "first", "BG02-S1", 3)
+	wantStored(m, "second", "BG02-S1", 3, first)
+	m.Is(meter, cycle.Parked)
+}
+
+func TestADeliveryInTimeThatIsRegisteredAfterTheCloseStillCounts(t *testing.T) {
+	m := cleared(t)
+	m.Time = office.At("2024-11-13 23:59") // an upload that ended then, and whose storing took its time
+	id := m.Send("slow.csv", m.Value("BG01-C1", 3, 1000))
+	m.Until("2024-11-14 00:01")
+	m.Is(id, cycle.Accepted)
+	wantStored(m, "first", "BG01-C1", 3, "1000")
+	if runs := m.View().Runs; len(runs) != 2 || runs[0].State != cycle.RunSuperseded {
+		t.Fatalf("runs: %+v", runs)
+	}
+}
