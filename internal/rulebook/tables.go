@@ -39,7 +39,7 @@ func ActivationsTable(products ...string) table.Spec {
 
 // CostsTable describes the costs.
 var CostsTable = table.Spec{Kind: Costs, Columns: []table.Column{
-	{Name: "item", Type: table.Text},
+	{Name: "item", Type: table.Text, Choices: []string{"carry_in", "cross_border_correction"}},
 	{Name: "from", Type: table.Date},
 	{Name: "to", Type: table.Date},
 	{Name: "eur", Type: table.Number},

@@ -25,7 +25,7 @@ const (
 type Column struct {
 	Name     string
 	Type     Type
-	Choices  []string
+	Choices  []string // of a Text column: the words that have a meaning, read in any letter case
 	Optional bool // the column may be absent, and its cells empty
 	Blank    bool // the column must be there, but its cells may be empty
 }

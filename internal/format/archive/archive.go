@@ -87,10 +87,9 @@ func (w *walker) walkZip(source format.Source, depth int) error {
 	if err != nil {
 		return err
 	}
-	if err := checkDirectory(source.Name, content); err != nil {
-		return err
-	}
-	archive, err := zip.NewReader(content, content.Size())
+	directory := &directoryReader{ReaderAt: content, name: source.Name}
+	archive, err := zip.NewReader(directory, content.Size())
+	directory.listed = true
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // Names are only shown, never written to.
 		return damaged(source.Name, err)
 	}

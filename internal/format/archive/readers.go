@@ -2,7 +2,6 @@ package archive
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"io"
 
@@ -75,16 +74,20 @@ func randomAccess(source format.Source) (*io.SectionReader, error) {
 	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), err
 }
 
-// checkDirectory refuses a zip file with too many entries before archive/zip loads them all.
-func checkDirectory(name string, content *io.SectionReader) error {
-	const endRecords, entryBytes = 66 << 10, 1000
-	tail, err := format.Head(io.NewSectionReader(content, max(0, content.Size()-endRecords), endRecords), int(min(endRecords, content.Size())))
-	// Only the zip64 end record can count more than 65,535 entries (APPNOTE 4.3.14).
-	if at := bytes.LastIndex(tail, []byte("PK\x06\x06")); at >= 0 && len(tail) >= at+60 && string(tail[at+56:at+60]) == "PK\x06\x07" {
-		entries, size := binary.LittleEndian.Uint64(tail[at+32:]), binary.LittleEndian.Uint64(tail[at+40:])
-		if entries > format.MaxMembers || size > entryBytes*format.MaxMembers {
-			return tooMany(name)
+// directoryReader bounds what archive/zip may read, and so keep, of a directory before its entries can be counted.
+type directoryReader struct {
+	io.ReaderAt
+	name   string
+	listed bool
+	read   int
+}
+
+func (d *directoryReader) ReadAt(p []byte, offset int64) (int, error) {
+	const entryBytes = 400
+	if !d.listed {
+		if d.read += len(p); d.read > entryBytes*format.MaxMembers {
+			return 0, tooMany(d.name)
 		}
 	}
-	return err
+	return d.ReaderAt.ReadAt(p, offset)
 }

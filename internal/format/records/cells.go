@@ -37,13 +37,13 @@ func (r *reader) read(row *sheet.Row, cells []string) (faults []problem.Problem,
 			if !column.Optional && !column.Blank {
 				refuse("this cell is empty", "fill it in")
 			}
-		case column.Type == table.Choice:
-			choice := slices.IndexFunc(column.Choices, func(c string) bool { return c == text || sheet.Key(c) == sheet.Key(text) })
-			if choice < 0 {
+		case slices.Contains(column.Choices, text):
+		case column.Choices != nil:
+			if choice := slices.IndexFunc(column.Choices, func(c string) bool { return sheet.Key(c) == sheet.Key(text) }); choice >= 0 {
+				cells[position] = column.Choices[choice]
+			} else if column.Type == table.Choice {
 				refuse("this is not a known "+column.Name, "use one of "+strings.Join(column.Choices, ", "))
-				break
 			}
-			cells[position] = column.Choices[choice]
 		case column.Type == table.Bool:
 			if cells[position] = switches[strings.ToLower(text)]; cells[position] == "" {
 				refuse("this is neither true nor false", "write true or false")

@@ -2,6 +2,7 @@
 package records
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -100,11 +101,11 @@ func Read(s *sheet.Sheet, spec table.Spec, zone *time.Location, out format.Outpu
 		}
 		return true
 	})
-	if err != nil {
+	if err := cmp.Or(err, limit, r.habits.Finish(out.Notes)); err != nil {
 		return nil, err
 	}
 	r.placeRepeated(&result.Parts[0], repeated)
-	return result, limit
+	return result, nil
 }
 
 func (r *reader) refuse(faults ...problem.Problem) {

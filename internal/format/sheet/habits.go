@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"strings"
 	"sync"
@@ -17,28 +18,49 @@ const sample = 200
 
 // Habits are the ways in which a sheet writes numbers and dates. Each is worked out when
 // a cell first needs it, by reading the sheet from the top for as long as it takes.
-// A reading that fails there fails again for the caller, who reports it.
 type Habits struct {
 	Style func() number.Style
 	Order func() stamp.Order
+
+	file               string
+	styleErr, orderErr error
+	assumed            bool // no number showed the decimal comma
+}
+
+// Finish is called when all cells have been read. It notes what had to be assumed, and
+// returns what kept a habit from being worked out.
+func (h *Habits) Finish(notes *problem.List) error {
+	if h.assumed {
+		notes.Add(problem.Problem{
+			Kind: "decimal_comma", File: h.file, Message: "no number shows the decimal mark; between semicolons a comma is read as one",
+		})
+	}
+	return cmp.Or(h.styleErr, h.orderErr)
 }
 
 // Habits looks at the given columns of numbers and of dates.
 func (s *Sheet) Habits(numbers, dates []int) *Habits {
-	return &Habits{
-		Style: sync.OnceValue(func() number.Style { return s.style(numbers) }),
-		Order: sync.OnceValue(func() stamp.Order { return s.order(dates) }),
-	}
+	h := &Habits{file: s.Source.Name}
+	h.Style = sync.OnceValue(func() (style number.Style) {
+		style, h.assumed, h.styleErr = s.style(numbers)
+		return style
+	})
+	h.Order = sync.OnceValue(func() (order stamp.Order) {
+		order, h.orderErr = s.order(dates)
+		return order
+	})
+	return h
 }
 
-func (s *Sheet) style(columns []int) number.Style {
-	// Between commas only a quoted number can have a decimal comma.
-	if s.Delimiter == ',' && !s.mayQuote() {
-		return number.Plain
+func (s *Sheet) style(columns []int) (style number.Style, assumed bool, err error) {
+	if s.Delimiter == ',' { // Between commas only a quoted number can have a decimal comma.
+		if quotes, err := s.mayQuote(); !quotes {
+			return number.Plain, false, err
+		}
 	}
 	var survey number.Survey
 	seen := 0
-	_ = s.Rows(func(row *Row) bool {
+	err = s.Rows(func(row *Row) bool {
 		for _, column := range columns {
 			if cell := row.Cell(column); len(cell) > 0 && cell[0] != NumberTag && (seen < sample || bytes.ContainsAny(cell, ".,")) {
 				survey.See(WithoutEuro(cell.Text()))
@@ -51,27 +73,29 @@ func (s *Sheet) style(columns []int) number.Style {
 	style, shown := survey.Style()
 	switch {
 	case shown:
-		return style
 	case s.Delimiter == ',':
-		return number.Plain
+		style = number.Plain
 	case s.Delimiter == ';': // which a spreadsheet writes because the comma is its decimal mark
-		return number.Style{Decimal: ','}
+		style, assumed = number.Style{Decimal: ','}, true
 	default:
-		return number.Style{}
+		style = number.Style{}
 	}
+	return style, assumed, err
 }
 
-func (s *Sheet) mayQuote() bool {
+// mayQuote is false where the first rows have no quotation mark.
+func (s *Sheet) mayQuote() (bool, error) {
 	r, err := s.Source.Text()
 	if err != nil {
-		return true
+		return false, err
 	}
 	head, err := format.Head(r, 64<<10)
-	return err != nil || bytes.IndexByte(head, '"') >= 0 || bytes.Count(head, []byte{'\n'}) <= s.dataLine
+	return err == nil && (bytes.IndexByte(head, '"') >= 0 || bytes.Count(head, []byte{'\n'}) < s.dataLine), err
 }
 
-func (s *Sheet) order(columns []int) (order stamp.Order) {
-	_ = s.Rows(func(row *Row) bool {
+func (s *Sheet) order(columns []int) (stamp.Order, error) {
+	order := stamp.UnknownOrder
+	err := s.Rows(func(row *Row) bool {
 		for _, column := range columns {
 			if written, _ := stamp.Parse(row.Cell(column).Text(), stamp.DayFirst); order == stamp.UnknownOrder {
 				order = written.Shows
@@ -79,7 +103,7 @@ func (s *Sheet) order(columns []int) (order stamp.Order) {
 		}
 		return order == stamp.UnknownOrder
 	})
-	return order
+	return order, err
 }
 
 // WithoutEuro takes the currency off an amount.

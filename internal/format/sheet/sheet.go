@@ -5,12 +5,14 @@ package sheet
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
 
 	"saldo/internal/format"
+	"saldo/internal/problem"
 )
 
 const (
@@ -30,6 +32,7 @@ type Sheet struct {
 	Line      int      // of the header
 	Next      []string // the first row below the header that is not empty
 	Titles    []string // the rows above the header
+	above     []Block  // the titles as they stand
 	dataLine  int
 }
 
@@ -51,7 +54,27 @@ func Find(source format.Source, match Match) (*Sheet, error) {
 	if err == nil && s.Header == nil && candidate.Text != nil {
 		s.try(candidate, Block{Text: []byte{'\n'}}, match)
 	}
+	if err == nil && s.Header != nil {
+		err = s.checkAbove()
+	}
 	return s, err
+}
+
+// checkAbove refuses titles that look like the first row of data: sorting moves a header down, and they would be lost.
+func (s *Sheet) checkAbove() error {
+	numeric := func(cell string) bool { return figure.MatchString(cell) }
+	var row Row
+	for _, title := range s.above {
+		title.Cut(s.Delimiter, &row)
+		cells := row.Texts()
+		if slices.ContainsFunc(cells, numeric) && len(cells) > 1 && slices.EqualFunc(cells, s.Next, func(a, b string) bool { return numeric(a) == numeric(b) }) {
+			return problem.One(problem.Problem{
+				Kind: "bad_header", File: s.Source.Name, Line: row.Line, Value: strings.Join(cells, " "),
+				Message: fmt.Sprintf("this row looks like data, but stands above the header in line %d", s.Line), Mend: "move the header to the top",
+			})
+		}
+	}
+	return nil
 }
 
 // eachTextRow yields the rows that hold more than delimiters, before the delimiter is known.
@@ -104,6 +127,9 @@ func (s *Sheet) try(candidate, below Block, match Match) bool {
 			s.Delimiter, s.Header, s.Next, s.Line, s.dataLine = delimiter, names, values, header.Line, upper.Line
 			return true
 		}
+	}
+	if len(candidate.Text) < smallBlock {
+		s.above = append(s.above, candidate)
 	}
 	title := Cell(candidate.Text[:min(len(candidate.Text), 1000)]).Text()
 	s.Titles = append(s.Titles, strings.NewReplacer("\x1f", ";", "\x01", "").Replace(title))

@@ -1,6 +1,7 @@
 package timetable
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,8 +67,8 @@ func (r *Reader) Read(ctx context.Context, s *sheet.Sheet, out format.Output) (l
 		}
 		group.Wait()
 	}
-	if p.err != nil {
-		return layout, p.err
+	if err := cmp.Or(p.err, f.habits.Finish(out.Notes)); err != nil {
+		return layout, err
 	}
 	return layout, p.finish()
 }

@@ -7,8 +7,8 @@ import (
 	"saldo/internal/format/stamp"
 )
 
-// longestRun is more than the points that one channel has in two hours, even by the second.
-const longestRun = 2*3600 + 1
+// longestRun is more than the points that one channel has in two hours, even by the minute.
+const longestRun = 2*60 + 1
 
 // placer holds back each channel's repeated local times until the rows around them show which hour is meant.
 type placer struct {

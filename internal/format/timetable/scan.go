@@ -29,6 +29,7 @@ type scanner struct {
 type batch struct {
 	points          []format.Point
 	local           bool // some point's time had no offset
+	repeatedRows    int
 	problems, notes problem.List
 }
 
@@ -91,7 +92,14 @@ func (s *scanner) scanRow(row *sheet.Row) error {
 		})
 	}
 	s.local = s.local || at.local
+	// Empty cells help to place the repeated hour, but rows that lack them must not cost as much as full ones.
+	if at.flags != 0 {
+		s.repeatedRows++
+	}
 	for i, column := range s.values {
+		if column >= len(row.Cells) && (at.flags == 0 || s.repeatedRows > 16) {
+			break
+		}
 		s.scanValue(row, column, channels[i], &at)
 	}
 	return nil

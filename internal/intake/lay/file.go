@@ -18,7 +18,7 @@ type File struct {
 	tracks []track // by channel
 	laid   int
 	// What is counted for one note each.
-	outside, repeated, superseded, unregistered tally
+	hourly, outside, repeated, superseded, unregistered tally
 }
 
 // tally counts values of one sort, and keeps the place of the first.
@@ -84,18 +84,12 @@ func (f *File) trim() error {
 
 // Finish lays what had to wait for the file's end, and writes the notes.
 func (f *File) Finish() error {
-	hourly := tally{}
 	for i := range f.tracks {
 		t := &f.tracks[i]
 		if t.binding == nil || t.seconds != 0 {
 			continue
 		}
-		seconds := int32(f.month.step)
-		if seconds != hour && f.holdsWholeDay(t.waiting) {
-			seconds = hour
-			hourly.add(&t.waiting[0])
-		}
-		if err := f.settleLength(t, seconds); err != nil {
+		if err := f.inferLength(t); err != nil {
 			return err
 		}
 		if err := f.trim(); err != nil {
@@ -103,7 +97,7 @@ func (f *File) Finish() error {
 		}
 	}
 	month := f.month.setup.Grid.Month
-	f.note(hourly, "hourly_series", "%d series with values at full hours only, read as hourly")
+	f.note(f.hourly, "hourly_series", "%d series with values at full hours only, read as hourly")
 	f.note(f.outside, "outside_month", "%d values outside "+month.String()+" are left out")
 	f.note(f.repeated, "repeated_values", "%d values are in this delivery twice, and agree")
 	f.note(f.superseded, "superseded_values", "%d values give way to a higher version of their schedule")

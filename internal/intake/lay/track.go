@@ -39,6 +39,9 @@ type target struct {
 	unit   format.Unit
 }
 
+// maxWaiting is twice the hours of any month: by then a channel only repeats itself.
+const maxWaiting = 2 * 745
+
 // take lays any point, with every check.
 func (f *File) take(p *format.Point) error {
 	for p.Channel.Index >= len(f.tracks) {
@@ -61,7 +64,9 @@ func (f *File) take(p *format.Point) error {
 		t.reason = nil
 	case len(t.targets) == 0:
 	case p.Seconds == 0 && t.seconds == 0 && p.Start%hour == 0:
-		t.waiting = append(t.waiting, *p)
+		if t.waiting = append(t.waiting, *p); len(t.waiting) == maxWaiting {
+			return f.inferLength(t)
+		}
 	default:
 		return f.lay(t, p)
 	}
@@ -76,6 +81,15 @@ func (f *File) report(reason *problem.Problem, p *format.Point) {
 	} else {
 		f.Problems.Add(*reason)
 	}
+}
+
+// inferLength settles a channel that has shown only full hours.
+func (f *File) inferLength(t *track) error {
+	if f.month.step != hour && f.holdsWholeDay(t.waiting) {
+		f.hourly.add(&t.waiting[0])
+		return f.settleLength(t, hour)
+	}
+	return f.settleLength(t, int32(f.month.step))
 }
 
 func (f *File) settleLength(t *track, seconds int32) error {
