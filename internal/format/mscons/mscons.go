@@ -44,6 +44,7 @@ func Read(ctx context.Context, source format.Source, zone *time.Location, out fo
 		channels: format.Channels{File: source.Name}, known: map[channelKey]*format.Channel{}, products: map[string]string{},
 	}
 	for err = r.begin(); err == nil; {
+		r.readUsualTimes()
 		if err = r.next(); err == nil {
 			err = r.readSegment()
 		}

@@ -25,12 +25,13 @@ const defaultAdvice = "UNA:+.? '"
 
 // segments reads an interchange segment by segment.
 type segments struct {
-	file    string
-	reader  io.Reader
-	buffer  []byte
-	unread  []byte
-	ended   bool
-	classes [256]class
+	file        string
+	reader      io.Reader
+	buffer      []byte
+	unread      []byte
+	ended       bool
+	classes     [256]class
+	usualSyntax bool // the separators are those of defaultAdvice
 
 	number     int    // of the current segment, from 1
 	text       []byte // its components, without separators and release characters
@@ -77,6 +78,7 @@ func (s *segments) begin() error {
 		advice, s.unread = s.unread[:len(advice)], s.unread[len(advice):]
 		s.number++
 	}
+	s.usualSyntax = string(advice[3:5]) == defaultAdvice[3:5] && advice[6] == defaultAdvice[6] && advice[8] == defaultAdvice[8]
 	s.classes = [256]class{'\r': lineBreak, '\n': lineBreak}
 	if advice[6] != ' ' {
 		s.classes[advice[6]] = release

@@ -41,7 +41,8 @@ type clock struct {
 	local *time.Location
 	zone  stamp.Zone // from DTM+735
 	// The date read last, as CCYYMMDD, and its midnight.
-	date     int
+	date     [8]byte
+	dated    bool
 	midnight int64
 }
 
@@ -101,13 +102,42 @@ func digits(text []byte) int {
 	return n
 }
 
+// sameDay is the quick way for nearly every time: one like 202410010015 and +02, on the day of the one before it.
+func (c *clock) sameDay(text, offsetHours []byte) (unix int64, ok bool) {
+	hour, minute, offset := digits(text[8:10]), digits(text[10:12]), digits(offsetHours)
+	ok = c.dated && [8]byte(text) == c.date && uint(hour) < 24 && uint(minute) < 60 && uint(offset) <= 14
+	return c.midnight + int64((hour-offset)*3600+minute*60), ok
+}
+
+// readUsualTimes reads a quantity's times straight from the text, where they have the form that nearly all have.
+func (r *reader) readUsualTimes() {
+	const form = "DTM+163:202410010015?+02:303'"
+	for r.open && r.usualSyntax {
+		text := r.unread
+		for len(text) > 0 && r.classes[text[0]] == lineBreak {
+			text = text[1:]
+		}
+		if len(text) < len(form) || string(text[:6]) != form[:6] || text[7] != ':' || string(text[20:22]) != form[20:22] || string(text[24:29]) != form[24:] {
+			return
+		}
+		unix, ok := r.sameDay(text[8:20], text[22:24])
+		switch {
+		case ok && text[6] == '3':
+			r.ofQuantity.start = moment{unix: unix, known: true}
+		case ok && text[6] == '4':
+			r.ofQuantity.end = moment{unix: unix, known: true}
+		default:
+			return
+		}
+		r.unread = text[len(form):]
+		r.number++
+	}
+}
+
 func (c *clock) moment(text, code []byte) (moment, error) {
-	// Nearly every time is like 202410010015+02, on the day of the one before it.
-	usual := len(text) == 15 && text[12] == '+' && string(code) == "303"
-	if usual && c.date != 0 && digits(text[:8]) == c.date {
-		hour, minute, offset := digits(text[8:10]), digits(text[10:12]), digits(text[13:])
-		if uint(hour) < 24 && uint(minute) < 60 && uint(offset) <= 14 {
-			return moment{unix: c.midnight + int64((hour-offset)*3600+minute*60), known: true}, nil
+	if len(text) == 15 && text[12] == '+' && string(code) == "303" {
+		if unix, ok := c.sameDay(text, text[13:]); ok {
+			return moment{unix: unix, known: true}, nil
 		}
 	}
 	length := map[string]int{"102": 8, "203": 12, "204": 14, "303": 12, "304": 14}[string(code)]
@@ -118,7 +148,7 @@ func (c *clock) moment(text, code []byte) (moment, error) {
 	if err != nil {
 		return moment{}, err
 	}
-	c.date, c.midnight = digits(text[:8]), written.Day
+	c.date, c.dated, c.midnight = [8]byte(text), true, written.Day
 	written.Zone = written.Zone.Or(c.zone).Or(stamp.Local(c.local))
 	at := moment{known: true}
 	if at.unix, at.repeated, err = written.Moment(written.Zone); written.Zone.Seasons() {
