@@ -48,13 +48,24 @@ func (s *Service) anchors(ctx context.Context, market string) (heads []audit.Hea
 	return heads, err
 }
 
-// HeadSaver gives a job that writes each chain's head to the bucket when it has moved, so that the events
-// since the last publication are covered too. After a burst it writes once in ten seconds.
+// HeadSaver gives a job that writes each chain's head to the bucket when the chain has grown, so that
+// the events since the last publication are covered too. After a burst it writes once in ten seconds.
 func (s *Service) HeadSaver() func(context.Context) error {
-	saved, pace := map[string]audit.Head{}, rate.NewLimiter(rate.Every(10*time.Second), 30)
+	var reach map[string]int64
+	pace := rate.NewLimiter(rate.Every(10*time.Second), 30)
 	return func(ctx context.Context) error {
+		if reach == nil {
+			saved, err := s.anchors(ctx, "")
+			if err != nil {
+				return err
+			}
+			reach = map[string]int64{}
+			for _, head := range saved {
+				reach[head.Market] = max(reach[head.Market], head.Seq)
+			}
+		}
 		heads, err := s.Store.Heads(ctx)
-		heads = slices.DeleteFunc(heads, func(head audit.Head) bool { return saved[head.Market] == head })
+		heads = slices.DeleteFunc(heads, func(head audit.Head) bool { return head.Seq <= reach[head.Market] })
 		if len(heads) == 0 || !pace.Allow() {
 			return err
 		}
@@ -62,7 +73,7 @@ func (s *Service) HeadSaver() func(context.Context) error {
 			if err := s.anchor(ctx, head); err != nil {
 				return err
 			}
-			saved[head.Market] = head
+			reach[head.Market] = head.Seq
 		}
 		return nil
 	}
