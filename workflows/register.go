@@ -10,4 +10,7 @@ func Register(registry Registry) {
 	registry.RegisterWorkflow(Cycle)
 	registry.RegisterWorkflow(Resettlement)
 	registry.RegisterWorkflow(Monthly)
+	registry.RegisterWorkflow(MarketDay)
+	registry.RegisterWorkflow(DailyTrigger)
+	registry.RegisterWorkflow(BalancingFeed)
 }

@@ -39,6 +39,8 @@ func (a *API) Mount(mux *http.ServeMux) {
 	a.resettlementRoutes()
 	a.runRoutes()
 	a.tokenRoutes()
+	a.offerRoutes()
+	a.reserveRoutes()
 	a.auditRoutes()
 	a.documentRoutes()
 	mux.Handle("/api/", a.authenticate(routes))

@@ -3,11 +3,6 @@ package balancing
 import (
 	"fmt"
 	"slices"
-	"time"
-
-	"saldo/internal/calendar"
-	"saldo/internal/series"
-	"saldo/internal/setup"
 )
 
 // Kind names a sort of record, such as "gas_offer".
@@ -62,44 +57,4 @@ func (j *Journal) Note(action string, record Record, format string, args ...any)
 // NoteAll adds a step that changed any number of records.
 func (j *Journal) NoteAll(action string, records []Record, format string, args ...any) {
 	j.Steps = append(j.Steps, Step{action, fmt.Sprintf(format, args...), records})
-}
-
-// Clock is a market's days: its zone, the time at which they begin, and which of them are working days.
-type Clock struct {
-	Calendar calendar.Rules
-	Zone     *time.Location
-	DayStart time.Duration
-}
-
-// ClockOf reads the clock from a month's setup.
-func ClockOf(s *setup.Setup) Clock { return Clock{s.Settings.Calendar, s.Spec.Zone, s.Spec.DayStart} }
-
-// Start is when a market day begins.
-func (c Clock) Start(day series.Date) time.Time { return day.At(c.DayStart, c.Zone) }
-
-// End is when a market day ends.
-func (c Clock) End(day series.Date) time.Time { return c.Start(day.AddDays(1)) }
-
-// Date is the day of the calendar that t falls on.
-func (c Clock) Date(t time.Time) series.Date { return series.DateOf(t.In(c.Zone)) }
-
-// Day is the market day that t falls in.
-func (c Clock) Day(t time.Time) series.Date {
-	day := c.Date(t)
-	if t.Before(c.Start(day)) {
-		return day.AddDays(-1)
-	}
-	return day
-}
-
-// Label is t in RFC 3339, in the market's zone.
-func (c Clock) Label(t time.Time) string { return t.In(c.Zone).Format(time.RFC3339) }
-
-// Intervals lists the starts of a period's intervals.
-func (c Clock) Intervals(p Period, step time.Duration) []time.Time {
-	var starts []time.Time
-	for t, end := c.Start(p.From), c.End(p.To); t.Before(end); t = t.Add(step) {
-		starts = append(starts, t)
-	}
-	return starts
 }

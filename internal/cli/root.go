@@ -60,6 +60,7 @@ func newRoot(startTemporal server.StartTemporal) *cobra.Command {
 	add("Run the system:", demoCommand(startTemporal), serveCommand(startTemporal), workerCommand(), statusCommand(), tokenCommand())
 	add("Work with the running system:", marketCommand(), calendarCommand(), cycleCommand(), deliverCommand(), resettleCommand(), exportCommand())
 	add("Trace and check:", explainCommand(), diffCommand(), documentsCommand(), auditCommand())
+	add("Run the balancing market:", offersCommand(), reserveCommand())
 	add("Work on files, with no service:", slices.Concat(offline.Commands(), inspect.Commands())...)
 	return root
 }

@@ -15,6 +15,8 @@ const (
 	Approval        Kind = "approval"
 	Result          Kind = "result"
 	Resettlement    Kind = "resettlement"
+	Balancing       Kind = "balancing"
+	MeritOrder      Kind = "merit_order"
 	Alert           Kind = "alert"
 )
 

@@ -13,6 +13,7 @@ import (
 	"go.temporal.io/sdk/client"
 
 	"saldo/internal/access"
+	"saldo/internal/balancing/desk"
 	"saldo/internal/bucket"
 	"saldo/internal/clearing"
 	"saldo/internal/conductor"
@@ -133,6 +134,7 @@ func (s *System) resumeOnce() func(context.Context) error {
 		}
 		if err == nil {
 			_, err = s.Service.WakeAll(ctx)
+			err = errors.Join(err, desk.New(s.Service).WakeAll(ctx))
 		}
 		done = err == nil
 		return err

@@ -145,4 +145,3 @@ func read[T any](ctx context.Context, d Desk, market string, days balancing.Peri
 	})
 	return result, err
 }
-

@@ -16,7 +16,7 @@ import (
 
 // Stated is the time at which a step is said to have happened. An operator gives it for a step recorded afterwards.
 type Stated struct {
-	At time.Time `json:"at,omitzero"`
+	At time.Time `query:"at" doc:"When the step happened, where an operator records it afterwards."`
 }
 
 // RegisterGas sets a gas provider up.

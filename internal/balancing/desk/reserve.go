@@ -69,7 +69,9 @@ func (d Desk) RegisterPower(ctx context.Context, market string, p power.Provider
 // Assign names the special group of a part of the delta.
 func (d Desk) Assign(ctx context.Context, market string, group power.SpecialGroup) (*power.SpecialGroup, error) {
 	return onPower(ctx, d, request{market: market, name: "reserve group", roles: operators},
-		func(ch *change, b *power.Book) (*power.SpecialGroup, error) { return b.Assign(group, ch.setup.Definition) })
+		func(ch *change, b *power.Book) (*power.SpecialGroup, error) {
+			return b.Assign(group, ch.setup.Definition)
+		})
 }
 
 // SetTariffs sets the tariff periods of the compensation programme.

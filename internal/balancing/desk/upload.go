@@ -4,10 +4,11 @@ import (
 	"bytes"
 	"context"
 	"io"
-	"strings"
+	"iter"
 
 	"saldo/internal/access"
 	"saldo/internal/balancing"
+	"saldo/internal/clearing"
 	"saldo/internal/intake"
 	"saldo/internal/table"
 )
@@ -20,9 +21,25 @@ const (
 )
 
 // Upload is a table as a file, in any spelling that deliveries may have.
-type Upload struct {
-	Name    string
-	Content io.Reader
+type Upload = iter.Seq2[clearing.Incoming, error]
+
+func readOne(upload Upload) (name string, content []byte, err error) {
+	files := 0
+	for file, err := range upload {
+		if files++; err != nil {
+			return "", nil, err
+		}
+		if content, err = io.ReadAll(io.LimitReader(file.Content, MaxFileBytes+1)); err != nil {
+			return "", nil, err
+		}
+		if name = file.Name; files > 1 || len(content) > MaxFileBytes {
+			break
+		}
+	}
+	if files != 1 || len(content) > MaxFileBytes {
+		return "", nil, balancing.BadInput.Refuse("hand in one file at a time, of at most %d MiB", MaxFileBytes>>20)
+	}
+	return name, content, nil
 }
 
 // Taken says what was taken from a file.
@@ -41,15 +58,11 @@ func (d Desk) receive(ctx context.Context, r *request, upload Upload, spec table
 	if err != nil {
 		return nil, taken, err
 	}
-	content, err := io.ReadAll(io.LimitReader(upload.Content, MaxFileBytes+1))
+	name, content, err := readOne(upload)
 	if err != nil {
 		return nil, taken, err
 	}
-	if len(content) > MaxFileBytes {
-		return nil, taken, balancing.BadInput.Refuse("the file is larger than %d MiB; split it", MaxFileBytes>>20)
-	}
 	r.received = d.now()
-	name := strings.ToValidUTF8(upload.Name, "?")
 	if t, err = intake.ReadTable(intake.File{Name: name, Content: bytes.NewReader(content), Size: int64(len(content))}, spec, market.Clock.Zone); err != nil {
 		return nil, taken, err
 	}

@@ -14,7 +14,7 @@ import (
 
 // Terms are what an offer must state (§3.2).
 type Terms struct {
-	Provider  string              `json:"provider"`
+	Provider  string              `json:"provider,omitempty"`
 	Direction balancing.Direction `json:"direction"`
 	Start     time.Time           `json:"start"`
 	Hours     int                 `json:"hours"`

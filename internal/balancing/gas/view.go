@@ -17,7 +17,9 @@ type Viewer struct {
 }
 
 // Sees reports whether the viewer may know of that provider.
-func (v Viewer) Sees(provider string) bool { return v.All || (provider != "" && v.Provider == provider) }
+func (v Viewer) Sees(provider string) bool {
+	return v.All || (provider != "" && v.Provider == provider)
+}
 
 // Entry is one line of a merit order. Whose it is shows only to those who may know.
 type Entry struct {

@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"errors"
+	"net/url"
+	"regexp"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"saldo/internal/balancing"
+	"saldo/internal/balancing/desk"
+	"saldo/internal/balancing/power"
+	"saldo/internal/balancing/report"
+	"saldo/internal/client"
+	"saldo/internal/series"
+)
+
+func reserveCommand() *cobra.Command {
+	var provider string
+	bids := reserveView("bids", "Show a provider's own bids and activations beside its balance data", func(c *call, query url.Values) error {
+		query.Set("provider", provider)
+		return showTables(c, report.Account)(client.Get[desk.Account](c.ctx, c.client, c.marketPath("/reserve/bids?"+query.Encode())))
+	})
+	bids.Flags().StringVar(&provider, "provider", "", "whose; a provider's token says so itself")
+	return group("reserve", "Keep and publish the power market's auction results, activations and delta",
+		reserveView("results", "Show capacity ranges and auction results, with no provider", func(c *call, query url.Values) error {
+			return showTables(c, report.Publication)(client.Get[power.Publication](c.ctx, c.client, c.marketPath("/reserve/results?"+query.Encode())))
+		}),
+		reserveView("delta", "Show the provisional delta, and its parts where they are known", func(c *call, query url.Values) error {
+			return showTables(c, func(d []power.Delta) []report.Table { return []report.Table{report.Deltas(d)} })(
+				client.All[power.Delta](c.ctx, c.client, c.marketPath("/reserve/delta?"+query.Encode()), 0))
+		}),
+		remote("show MARKET", "Show the providers, special groups and tariff periods", "saldo reserve show at-power", showReserve),
+		remote("group MARKET PRODUCT GROUP", "Name the special group of tertiary, secondary or unintended", "saldo reserve group at-power tertiary TRL",
+			func(c *call) error {
+				return changeReserve(c, "/groups", power.SpecialGroup{Product: power.Product(c.args[1]), Group: c.args[2]})
+			}),
+		bids, programmeCommand(), powerProviderCommand(), tariffsCommand(), takeCommand(), feedCommand("reserve", "at-power"),
+	)
+}
+
+func reserveView(name, short string, run func(*call, url.Values) error) *cobra.Command {
+	var days balancing.Period
+	f := flags{remote(name+" MARKET", short, "saldo reserve "+name+" at-power --from 2024-10-07 --to 2024-10-13", func(c *call) error { return run(c, daysQuery(days)) })}
+	f.period(&days)
+	return f.Command
+}
+
+func showReserve(c *call) error {
+	return showTables(c, func(r desk.Reserve) []report.Table {
+		tables := report.Reserve(r)
+		tables[0].None = "There is no provider to show."
+		return tables
+	})(client.Get[desk.Reserve](c.ctx, c.client, c.marketPath("/reserve")))
+}
+
+func changeReserve[Body any](c *call, route string, body Body) error {
+	if _, err := client.Post[Body](c.ctx, c.client, c.marketPath("/reserve"+route), body); err != nil {
+		return err
+	}
+	return showReserve(c)
+}
+
+func programmeCommand() *cobra.Command {
+	var week series.Date
+	f := flags{remote("programme MARKET", "Total a week's unintended exchange into the next week's compensation programme; --json has each quarter hour",
+		"saldo reserve programme at-power --week 2024-10-07", func(c *call) error {
+			return showTables(c, func(p power.Programme) []report.Table { return []report.Table{report.Programme(p)} })(
+				client.Get[power.Programme](c.ctx, c.client, c.marketPath("/reserve/programme?week="+week.String())))
+		})}
+	f.text("week", "date", &week, "any day of the week of the exchange (default last week)")
+	return f.Command
+}
+
+var componentText = regexp.MustCompile(`^(\w+):(\w+)=(.+)$`)
+
+func powerProviderCommand() *cobra.Command {
+	var p power.Provider
+	f := flags{remote("provider MARKET", "Register a provider, or add components",
+		`saldo reserve provider at-power --provider HYDRO1 --name "Hydro One" --group BG01 --component tertiary:up=HYDRO1-TR-UP`,
+		func(c *call) error { return changeReserve(c, "/providers", p) })}
+	f.Flags().StringVar(&p.ID, "provider", "", "its id")
+	f.Flags().StringVar(&p.Name, "name", "", "its name")
+	f.Flags().StringVar(&p.Group, "group", "", "its balance group")
+	f.Flags().Var(parsedFlag{"text", func(text string) error {
+		parts := componentText.FindStringSubmatch(text)
+		if parts == nil {
+			return errors.New("write it as PRODUCT:DIRECTION=SERIES")
+		}
+		p.Components = append(p.Components, power.Component{Product: power.Product(parts[1]), Direction: balancing.Direction(parts[2]), Series: parts[3]})
+		return nil
+	}}, "component", "PRODUCT:DIRECTION=SERIES, where its call-offs are booked; may be repeated")
+	return f.require("provider", "name", "group")
+}
+
+var tariffText = regexp.MustCompile(`^(.+)=(\w+):(\d\d?)-(\d\d?)$`)
+
+func tariffsCommand() *cobra.Command {
+	tariffs := power.Tariffs{Hours: []power.TariffHours{}}
+	f := flags{remote("tariffs MARKET", "Set the tariff periods of the compensation programme; every other hour is off_peak",
+		"saldo reserve tariffs at-power --from 2024-10-07 --period peak=working:8-20", func(c *call) error { return changeReserve(c, "/tariffs", tariffs) })}
+	f.text("from", "date", &tariffs.From, "the Monday of the first week of exchange that they apply to")
+	f.Flags().Var(parsedFlag{"text", func(text string) error {
+		parts := tariffText.FindStringSubmatch(text)
+		if parts == nil {
+			return errors.New("write it as NAME=DAYS:FROM-TO")
+		}
+		from, _ := strconv.Atoi(parts[3]) // the pattern lets only digits through
+		to, _ := strconv.Atoi(parts[4])
+		tariffs.Hours = append(tariffs.Hours, power.TariffHours{Tariff: parts[1], Days: power.DayType(parts[2]), FromHour: from, ToHour: to})
+		return nil
+	}}, "period", "NAME=DAYS:FROM-TO, where DAYS is working, off or all; may be repeated")
+	return f.require("from")
+}
+
+func takeCommand() *cobra.Command {
+	var days balancing.Period
+	f := flags{remote("take MARKET CONTENT FILE", "Take in the control area operator's ranges, auctions, activations, delta or exchange",
+		"saldo reserve take at-power activations 2024-10-07.csv", func(c *call) error {
+			return showTables(c, func(t desk.Taken) []report.Table { return []report.Table{{None: t.Summary + "."}} })(
+				handIn[desk.Taken](c, c.marketPath("/reserve/files/"+url.PathEscape(c.args[1])+"?"+daysQuery(days).Encode())))
+		})}
+	f.text("from", "date", &days.From, "the first day that a report of activations is for (default the days that it has rows for)")
+	f.text("to", "date", &days.To, "its last day")
+	return f.Command
+}
