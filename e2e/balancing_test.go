@@ -126,7 +126,7 @@ var hidden = []string{"ZETA", "Zeta"}
 // assertHidden runs views as each other participant. A view may be refused, but one of them has to show the figure given.
 func assertHidden(t *testing.T, admin trader, figure string, views ...string) {
 	t.Helper()
-	views = append(views, "cycle show M 2024-03", "cycle run M 2024-03", "cycle deliveries M 2024-03", "cycle notices M 2024-03", "audit log M",
+	views = append(views, "cycle show M 2024-03", "cycle run M 2024-03", "cycle deliveries M 2024-03", "cycle notices M 2024-03", "audit log --market M",
 		`explain M 2024-03 G2 --at "2024-03-30 10:00"`)
 	for role, subject := range map[string]string{"provider": "YPSILON", "party": "P2", "sender": "DSO"} {
 		other, seen := admin.as(role, subject), ""

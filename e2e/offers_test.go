@@ -67,7 +67,7 @@ func TestGasDaysFromOffersToAClearedMonth(t *testing.T) {
 		"30 10:00": "20,0,30,0,0,50", "30 14:00": "0,0,0,20,20,0", "31 18:00": "40,0,0,0,0,40",
 	})))
 	// The days that were never opened are a gap until the operator says that there are no more.
-	m.shows("cycle owed M 2024-03", "balancing-market")
+	m.shows("cycle missing M 2024-03", "balancing-market")
 	c.Do("offers feed")
 	c.To(cycle.FirstClearing, cycle.ForApproval, "cycle advance")
 	c.Do("cycle approve")
@@ -86,7 +86,7 @@ func TestGasDaysFromOffersToAClearedMonth(t *testing.T) {
 	}
 	m.shows("offers statement M 2024-03", "ZETA 60 0 2320.00 0.00 4700.00 0.00 7020.00", "YPSILON 30 20 900.00 -400.00 0.00 0.00 500.00")
 	m.shows("offers statement M 2024-04", "ZETA 0 0 0.00 0.00 0.00 -500.00 -500.00")
-	m.shows("audit log M", "offer_submitted", "market_day_reopened", "call_off_out_of_merit", "provider_excluded", "rule lead_time")
+	m.shows("audit log --market M", "offer_submitted", "market_day_reopened", "call_off_out_of_merit", "provider_excluded", "rule lead_time")
 	m.do("audit verify --market M")
 	if n := system.Count(`SELECT sum(mwh)::integer FROM gas_call_offs WHERE market = $1 AND cancelled_at IS NULL AND stated`, m.market); n != 110 {
 		t.Errorf("the auditor's view has %d MWh", n)
