@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -49,7 +50,8 @@ func onlyFile(t *testing.T, pattern ...string) string {
 
 func checkBundle(t *testing.T, c rig.Cycle, runs []string) {
 	dir, offline := bundleOf(t, c)
-	if report := rig.JSON[verify.Report](offline, "audit", "verify", dir); !report.OK || report.Runs != 3 || report.Anchors == 0 {
+	report := rig.JSON[verify.Report](offline, "audit", "verify", dir)
+	if !report.OK || report.Runs != 3 || report.Anchors == 0 {
 		t.Fatalf("%+v", report)
 	}
 	for _, run := range runs {
@@ -70,6 +72,8 @@ func checkBundle(t *testing.T, c rig.Cycle, runs []string) {
 		t.Errorf("one MWh more on top of %v gives %v", billed, rows)
 	}
 
+	t.Run("the documented check of the chain", func(t *testing.T) { checkChainInPython(t, dir, report.Heads[0].Hash) })
+
 	history := onlyFile(t, dir, "history", "cycle", c.Market, c.Month, "*.json")
 	replayer := worker.NewWorkflowReplayer()
 	workflows.Register(replayer)
@@ -78,6 +82,19 @@ func checkBundle(t *testing.T, c rig.Cycle, runs []string) {
 	}
 	onlyFile(t, dir, "history", "resettlement", c.Market, c.Month, "*", "*.json")
 	tamperWithBundle(t, dir, offline, history)
+}
+
+func checkChainInPython(t *testing.T, dir, head string) {
+	if exec.CommandContext(t.Context(), "python3", "-c", "from datetime import UTC").Run() != nil {
+		t.Skip("Python 3.11 or later is not installed")
+	}
+	_, script, _ := strings.Cut(rig.Text(testkit.Root(), "docs", "auditing.md"), "```python\n")
+	script, _, _ = strings.Cut(script, "```")
+	python := exec.CommandContext(t.Context(), "python3", "-c", script)
+	python.Dir = dir
+	if out, err := python.CombinedOutput(); err != nil || strings.TrimSpace(string(out)) != head {
+		t.Errorf("%v: %s, want %s", err, out, head)
+	}
 }
 
 func tamperWithBundle(t *testing.T, dir string, offline rig.CLI, history string) {

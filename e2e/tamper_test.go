@@ -13,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"saldo/internal/audit"
+	"saldo/internal/clearing"
 	"saldo/internal/generate"
 	"saldo/internal/testkit"
 	"saldo/internal/testkit/rig"
@@ -72,7 +73,12 @@ func TestTheRecordShowsEveryChange(t *testing.T) {
 	system := rig.Start(t)
 	c := system.Cycle("at-gas", "2024-10")
 	c.Clear(rig.Generate(t, generate.Options{Rulebook: "at-gas-2003"}))
+	failFirstPublication(t, system.DB())
 	c.Do("cycle approve")
+	documents := rig.JSON[[]clearing.DocumentEntry](c.CLI, c.Args("documents")...)
+	if tries := system.Count(`SELECT last_value FROM tries`); tries != 2 || len(documents) != 4 || !strings.HasSuffix(documents[3].Number, "-000004") {
+		t.Fatalf("after %d tries the documents are %+v", tries, documents)
+	}
 	c.Export("first")
 	events := rig.JSON[[]audit.Event](c.CLI, "audit", "log", "--market", c.Market)
 	last := events[len(events)-1]
@@ -86,6 +92,20 @@ func TestTheRecordShowsEveryChange(t *testing.T) {
 	t.Run("bucket", func(t *testing.T) { tamperWithObjects(t, system) })
 	t.Run("refusals", func(t *testing.T) { expectAppendOnly(t, system.DB()) })
 	c.Must("audit", "verify")
+}
+
+// failFirstPublication rolls one publication back at its very end, when its documents have their numbers.
+func failFirstPublication(t *testing.T, db *pgx.Conn) {
+	if _, err := db.Exec(t.Context(), `
+		CREATE SEQUENCE tries;
+		CREATE FUNCTION fail_once() RETURNS trigger LANGUAGE plpgsql AS $$
+		BEGIN
+			IF nextval('tries') = 1 THEN RAISE 'the first try fails'; END IF;
+			RETURN NEW;
+		END $$;
+		CREATE TRIGGER fail_once BEFORE INSERT ON events FOR EACH ROW WHEN (NEW.kind = 'run_published') EXECUTE FUNCTION fail_once()`); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func tamperWithTables(t *testing.T, system *rig.System, events []audit.Event) {

@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -125,14 +124,16 @@ func TestWorkbookBacksTheStatement(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	columns, err := book.GetCols("Intervals", excelize.Options{RawCellValue: true})
+	rows, err := book.GetRows("Intervals", excelize.Options{RawCellValue: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	sums := map[string]decimal.Decimal{}
-	for _, column := range columns[1:] {
-		for _, cell := range slices.DeleteFunc(column[1:], func(s string) bool { return s == "" }) {
-			sums[column[0]] = sums[column[0]].Add(decimal.RequireFromString(cell))
+	for _, row := range rows[1:] {
+		for x, cell := range row {
+			if x > 0 && cell != "" {
+				sums[rows[0][x]] = sums[rows[0][x]].Add(decimal.RequireFromString(cell))
+			}
 		}
 	}
 	s := d.Statement
