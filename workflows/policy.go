@@ -27,7 +27,8 @@ func withRetries(ctx workflow.Context) workflow.Context {
 	})
 }
 
-// asChild lets a child live on when its parent continues as new.
+// asChild lets a child live on when its parent continues as new, or is cancelled.
 func asChild(ctx workflow.Context, id string) workflow.Context {
+	ctx, _ = workflow.NewDisconnectedContext(ctx)
 	return workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{WorkflowID: id, ParentClosePolicy: enums.PARENT_CLOSE_POLICY_ABANDON})
 }

@@ -56,6 +56,7 @@ func TestANewDefinitionReachesCyclesUntilTheirFirstClose(t *testing.T) {
 	if view := m.View(); view.Definition != 2 || statement(m.Result("first"), "BG03").Party != "P02" {
 		t.Fatalf("the frozen cycle has version %d", view.Definition)
 	}
+	delete(m.Master, "calendar.csv")
 	m.Master["market.yaml"] = strings.Replace(m.Master["market.yaml"], power, "de-power-2010", 1)
 	m.No(m.Define(), "keeps its rulebook")
 }

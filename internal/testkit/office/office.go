@@ -100,7 +100,7 @@ func As(name string, role access.Role, subject string) context.Context {
 }
 
 // byHand stands where Temporal would: the test itself has the steps taken.
-type byHand struct{}
+type byHand struct{ clearing.Histories }
 
 func (byHand) Nudge() {}
 
