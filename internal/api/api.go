@@ -7,13 +7,12 @@ import (
 	"path"
 	"reflect"
 	"strings"
-	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
-	"saldo/internal/access"
 	"saldo/internal/clearing"
+	"saldo/internal/gate"
 	"saldo/internal/version"
 )
 
@@ -23,15 +22,20 @@ const Prefix = "/api/v1"
 // API holds what the routes need.
 type API struct {
 	Service *clearing.Service
+	Limits  *gate.Limits
 	// Ready reports why the system cannot work, or nil.
 	Ready func(context.Context) error
-	huma  huma.API
+	// PublicURL is where browsers reach the console, if that is set.
+	PublicURL string
+	huma      huma.API
+	routes    *http.ServeMux
+	keys      map[string]keyed // by pattern
 }
 
 // Mount adds the routes to a mux: the API behind its token, its description and the health checks.
 func (a *API) Mount(mux *http.ServeMux) {
-	routes := http.NewServeMux()
-	a.huma = humago.New(routes, describe())
+	a.routes, a.keys = http.NewServeMux(), map[string]keyed{}
+	a.huma = humago.New(a.routes, describe())
 	a.statusRoutes()
 	a.marketRoutes()
 	a.cycleRoutes()
@@ -43,8 +47,12 @@ func (a *API) Mount(mux *http.ServeMux) {
 	a.reserveRoutes()
 	a.auditRoutes()
 	a.documentRoutes()
-	mux.Handle("/api/", a.authenticate(routes))
-	mux.Handle("GET /openapi.json", routes)
+	mux.HandleFunc("/api/", func(w http.ResponseWriter, r *http.Request) {
+		if err := a.serve(w, r); err != nil {
+			WriteProblem(w, ProblemOf(r.Context(), err))
+		}
+	})
+	mux.Handle("GET /openapi.json", a.routes)
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("ok\n")) })
 	mux.HandleFunc("GET /readyz", a.readiness)
 }
@@ -70,23 +78,6 @@ func schemaName(t reflect.Type, hint string) string {
 	return path.Base(t.PkgPath()) + "." + name
 }
 
-// authenticate refuses a request without a valid token before anything else of it is looked at.
-func (a *API) authenticate(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-		if !strings.EqualFold(scheme, "Bearer") {
-			secret = ""
-		}
-		caller, err := a.Service.Authenticate(r.Context(), secret)
-		if err != nil {
-			w.Header().Set("WWW-Authenticate", "Bearer")
-			writeProblem(w, problemOf(r.Context(), err))
-			return
-		}
-		next.ServeHTTP(w, r.WithContext(access.With(r.Context(), caller)))
-	})
-}
-
 type reply[T any] struct{ Body T }
 
 // route adds an operation that answers in JSON. Its pattern is a method and a path below Prefix.
@@ -99,15 +90,20 @@ func route[In, Out any](a *API, pattern, id, summary string, handle func(context
 
 func register[In, Out any](a *API, pattern, id, summary string, handle func(context.Context, *In) (*Out, error), options ...func(*huma.Operation)) {
 	method, below, _ := strings.Cut(pattern, " ")
-	operation := huma.Operation{OperationID: id, Method: method, Path: Prefix + below, Summary: summary, BodyReadTimeout: time.Minute}
+	// The server times a body by its pace, not by its length.
+	operation := huma.Operation{OperationID: id, Method: method, Path: Prefix + below, Summary: summary, BodyReadTimeout: -1}
 	for _, option := range options {
 		option(&operation)
 	}
 	huma.Register(a.huma, operation, func(ctx context.Context, in *In) (*Out, error) {
 		out, err := handle(ctx, in)
 		if err != nil {
-			return nil, problemOf(ctx, err)
+			return nil, ProblemOf(ctx, err)
 		}
 		return out, nil
 	})
+	item := a.huma.OpenAPI().Paths[operation.Path]
+	if write := map[string]*huma.Operation{http.MethodPost: item.Post, http.MethodPut: item.Put, http.MethodPatch: item.Patch, http.MethodDelete: item.Delete}[method]; write != nil {
+		a.takesKey(write)
+	}
 }

@@ -62,9 +62,10 @@ func (a *API) cycleRoutes() {
 	s := a.Service
 	route(a, "GET /cycles", "list-cycles", "List the cycles", func(ctx context.Context, in *struct {
 		Market string `query:"market" pattern:"^[a-z0-9_-]{0,64}$"`
+		Paging
 	}) (Page[clearing.Status], error) {
 		cycles, err := s.Cycles(ctx, in.Market)
-		return whole(cycles), err
+		return partOf(cycles, in.Paging), err
 	})
 	route(a, "PUT "+cyclePattern, "open", "Open a cycle, unless it is open", func(ctx context.Context, in *CyclePath) (clearing.View, error) {
 		return a.after(ctx, in.Key(), s.Open(ctx, in.Key()))
@@ -86,9 +87,9 @@ func (a *API) cycleRoutes() {
 		return s.PublishPrices(ctx, key, body.Reason)
 	})
 	command(a, "substitute", "Fill gaps with marked values", a.substitute, func(o *huma.Operation) { o.MaxBodyBytes = MaxSubstituteBytes * 3 / 2 })
-	route(a, "GET "+cyclePattern+"/missing", "missing", "List who still owes what", func(ctx context.Context, in *CyclePath) (Page[clearing.Owed], error) {
+	route(a, "GET "+cyclePattern+"/missing", "missing", "List who still owes what", func(ctx context.Context, in *cyclePage) (Page[clearing.Owed], error) {
 		owed, err := s.Owed(ctx, in.Key())
-		return whole(owed), err
+		return partOf(owed, in.Paging), err
 	})
 	route(a, "GET "+cyclePattern+"/preview", "preview", "Give provisional balances", func(ctx context.Context, in *CyclePath) (*cycle.Provisional, error) {
 		return s.Preview(ctx, in.Key())

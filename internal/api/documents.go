@@ -9,9 +9,12 @@ import (
 )
 
 func (a *API) documentRoutes() {
-	route(a, "GET "+runPattern+"/documents", "list-documents", "List a published run's documents", func(ctx context.Context, in *RunPath) (Page[clearing.DocumentEntry], error) {
+	route(a, "GET "+runPattern+"/documents", "list-documents", "List a published run's documents", func(ctx context.Context, in *struct {
+		RunPath
+		Paging
+	}) (Page[clearing.DocumentEntry], error) {
 		entries, err := a.Service.Documents(ctx, in.Key(), in.Run)
-		return whole(entries), err
+		return partOf(entries, in.Paging), err
 	})
 	register(a, "GET "+runPattern+"/documents/{name}", "download-document", "Download a statement, an energy account or the bookings", func(ctx context.Context, in *struct {
 		RunPath

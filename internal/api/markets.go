@@ -23,9 +23,9 @@ type calendarQuery struct {
 }
 
 func (a *API) marketRoutes() {
-	route(a, "GET /markets", "list-markets", "List the markets", func(ctx context.Context, _ *struct{}) (Page[clearing.Market], error) {
+	route(a, "GET /markets", "list-markets", "List the markets", func(ctx context.Context, in *Paging) (Page[clearing.Market], error) {
 		markets, err := a.Service.Markets(ctx)
-		return whole(markets), err
+		return partOf(markets, *in), err
 	})
 	route(a, "POST /markets", "add-market", "Add a market, or a new version of its master data", a.addMarket)
 	a.takesFiles("/markets")

@@ -48,5 +48,15 @@ func pageOf[T any](items []T, paging Paging, id func(T) int64) Page[T] {
 	return page
 }
 
+// partOf is a page of a list that is at hand in full. Its next counts the items so far.
+func partOf[T any](items []T, paging Paging) Page[T] {
+	rest := items[min(paging.After, int64(len(items))):]
+	page := whole(rest[:min(paging.Limit, len(rest))])
+	if len(rest) > paging.Limit {
+		page.Next = paging.After + int64(paging.Limit)
+	}
+	return page
+}
+
 // whole is a short list as one page.
 func whole[T any](items []T) Page[T] { return Page[T]{Items: append([]T{}, items...)} }

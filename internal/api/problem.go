@@ -4,8 +4,11 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
 
 	"saldo/internal/problem"
 	"saldo/internal/refusal"
@@ -24,6 +27,21 @@ type Problem struct {
 
 func (p *Problem) Error() string { return p.Detail }
 
+// init has huma word its own refusals as a Problem too, and so describe every error as one.
+func init() {
+	huma.NewError = func(status int, message string, errs ...error) huma.StatusError {
+		p := &Problem{Status: status, Title: http.StatusText(status), Detail: message}
+		for _, err := range errs {
+			if detail, ok := errors.AsType[*huma.ErrorDetail](err); ok {
+				p.Detail += fmt.Sprintf("\n  %s: %s", detail.Location, detail.Message)
+			} else if err != nil && status < http.StatusInternalServerError {
+				p.Detail += ": " + err.Error()
+			}
+		}
+		return p
+	}
+}
+
 // GetStatus implements huma.StatusError.
 func (p *Problem) GetStatus() int { return p.Status }
 
@@ -33,10 +51,11 @@ func (p *Problem) ContentType(string) string { return problemJSON }
 var statuses = map[refusal.Kind]int{
 	refusal.Invalid: http.StatusUnprocessableEntity, refusal.NotFound: http.StatusNotFound, refusal.Rule: http.StatusConflict,
 	refusal.Unauthenticated: http.StatusUnauthorized, refusal.Forbidden: http.StatusForbidden,
+	refusal.WrongMethod: http.StatusMethodNotAllowed, refusal.TooLarge: http.StatusRequestEntityTooLarge, refusal.TooOften: http.StatusTooManyRequests,
 }
 
-// problemOf tells the caller of a refusal in full. Of a failure only the log knows the cause.
-func problemOf(ctx context.Context, err error) *Problem {
+// ProblemOf tells the caller of a refusal in full. Of a failure only the log knows the cause.
+func ProblemOf(ctx context.Context, err error) *Problem {
 	p := &Problem{Detail: err.Error()}
 	if refused, ok := errors.AsType[*refusal.Error](err); ok {
 		p.Status = statuses[refused.Kind]
@@ -52,7 +71,11 @@ func problemOf(ctx context.Context, err error) *Problem {
 	return p
 }
 
-func writeProblem(w http.ResponseWriter, p *Problem) {
+// WriteProblem answers with a problem.
+func WriteProblem(w http.ResponseWriter, p *Problem) {
+	if p.Status == http.StatusUnauthorized {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	}
 	w.Header().Set("Content-Type", problemJSON)
 	w.WriteHeader(p.Status)
 	_ = json.NewEncoder(w).Encode(p)

@@ -15,9 +15,9 @@ type answer struct {
 
 func (a *API) resettlementRoutes() {
 	const pattern = cyclePattern + "/resettlements"
-	route(a, "GET "+pattern, "list-resettlements", "List a cycle's re-settlements", func(ctx context.Context, in *CyclePath) (Page[cycle.Resettlement], error) {
+	route(a, "GET "+pattern, "list-resettlements", "List a cycle's re-settlements", func(ctx context.Context, in *cyclePage) (Page[cycle.Resettlement], error) {
 		requests, err := a.Service.Resettlements(ctx, in.Key())
-		return whole(requests), err
+		return partOf(requests, in.Paging), err
 	})
 	route(a, "POST "+pattern, "request-resettlement", "Request a re-settlement", func(ctx context.Context, in *struct {
 		CyclePath

@@ -1,12 +1,7 @@
 package api
 
 import (
-	"cmp"
 	"context"
-	"log/slog"
-	"mime"
-	"net/http"
-	"path"
 	"slices"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -68,21 +63,4 @@ func (a *API) runRoutes() {
 		}
 		return download(files[i]), a.Service.RecordDownload(ctx, in.Key(), o.Run.ID, in.Name)
 	})
-}
-
-var contentTypes = map[string]string{
-	".csv": "text/csv; charset=utf-8", ".json": "application/json", ".xml": "application/xml", ".pdf": "application/pdf", ".zip": "application/zip",
-	".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
-
-// download streams a file. Where writing it fails the connection is cut, so that a part never passes for the whole.
-func download(file results.File) *huma.StreamResponse {
-	return &huma.StreamResponse{Body: func(ctx huma.Context) {
-		ctx.SetHeader("Content-Type", cmp.Or(contentTypes[path.Ext(file.Name)], "application/octet-stream"))
-		ctx.SetHeader("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": path.Base(file.Name)}))
-		if err := file.Write(ctx.BodyWriter()); err != nil {
-			slog.WarnContext(ctx.Context(), "a download broke off", "file", file.Name, "error", err)
-			panic(http.ErrAbortHandler)
-		}
-	}}
 }

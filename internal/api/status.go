@@ -30,7 +30,8 @@ func (a *API) statusRoutes() {
 
 func (a *API) readiness(w http.ResponseWriter, r *http.Request) {
 	if a.Ready(r.Context()) != nil {
-		http.Error(w, "not ready", http.StatusServiceUnavailable)
+		const status = http.StatusServiceUnavailable
+		WriteProblem(w, &Problem{Status: status, Title: http.StatusText(status), Detail: "not ready: `saldo status` says why"})
 		return
 	}
 	_, _ = w.Write([]byte("ready\n"))

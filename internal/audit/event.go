@@ -13,6 +13,9 @@ import (
 // format opens every event's bytes. Stored hashes depend on the layout, so a new layout needs a new name.
 const format = "saldo-audit-v1"
 
+// Refused is the kind of event that records a refused command.
+const Refused = "command_refused"
+
 // Event is one entry of a chain. Each market has its own chain, and the empty market is the system's.
 type Event struct {
 	Seq           int64     `json:"seq"` // from 1 in each chain, without gaps

@@ -59,7 +59,7 @@ func (s *Service) Audited(ctx context.Context, market, month, command string, er
 		return err
 	}
 	ctx = context.WithoutCancel(ctx)
-	event := audit.Event{Market: market, Month: month, Kind: "command_refused", Summary: command + ": " + err.Error()}
+	event := audit.Event{Market: market, Month: month, Kind: audit.Refused, Summary: command + ": " + err.Error()}
 	if _, unknown := s.Store.Market(ctx, market); unknown != nil {
 		event.Market, event.Month = "", ""
 	}

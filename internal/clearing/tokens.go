@@ -14,13 +14,18 @@ import (
 	"saldo/internal/store"
 )
 
-// Authenticate finds whom a secret stands for.
-func (s *Service) Authenticate(ctx context.Context, secret string) (access.Principal, error) {
+var errNoToken = refusal.New(refusal.Unauthenticated, "the token is missing, unknown, expired or revoked")
+
+// Authenticate finds the valid token that has this secret.
+func (s *Service) Authenticate(ctx context.Context, secret string) (access.Token, error) {
+	if secret == "" {
+		return access.Token{}, errNoToken
+	}
 	token, err := s.Store.Token(ctx, access.Hash(secret))
 	if refusal.Is(err, refusal.NotFound) || (err == nil && !token.Valid(s.now())) {
-		return access.Principal{}, refusal.New(refusal.Unauthenticated, "the token is missing, unknown, expired or revoked")
+		return access.Token{}, errNoToken
 	}
-	return token.Principal, err
+	return token, err
 }
 
 // NewToken describes a token to make.

@@ -48,6 +48,7 @@ func demoCommand(startTemporal server.StartTemporal) *cobra.Command {
 				return err
 			}
 			fmt.Fprintf(out, "\nSaldo stays up at %s. Ctrl-C ends it, and `saldo serve --data %s` brings it back.\n", system.URL, c.Data)
+			printLink(ctx, out, system)
 			return stayUp(ctx, system)
 		},
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"saldo/internal/api"
 	"saldo/internal/clearing"
 	"saldo/internal/client"
 	"saldo/internal/document"
@@ -17,8 +16,7 @@ import (
 )
 
 func (c *call) documents(selector string) ([]clearing.DocumentEntry, error) {
-	page, err := client.Get[api.Page[clearing.DocumentEntry]](c.ctx, c.client, c.path("/runs/"+url.PathEscape(selector)+"/documents"))
-	return page.Items, err
+	return client.All[clearing.DocumentEntry](c.ctx, c.client, c.path("/runs/"+url.PathEscape(selector)+"/documents"), 0)
 }
 
 func documentsCommand() *cobra.Command {

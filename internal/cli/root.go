@@ -57,7 +57,7 @@ func newRoot(startTemporal server.StartTemporal) *cobra.Command {
 			root.AddCommand(command)
 		}
 	}
-	add("Run the system:", demoCommand(startTemporal), serveCommand(startTemporal), workerCommand(), statusCommand(), tokenCommand())
+	add("Run the system:", demoCommand(startTemporal), serveCommand(startTemporal), workerCommand(), statusCommand(), loginCommand(), tokenCommand())
 	add("Work with the running system:", marketCommand(), calendarCommand(), cycleCommand(), deliverCommand(), resettleCommand(), exportCommand())
 	add("Trace and check:", explainCommand(), diffCommand(), documentsCommand(), auditCommand())
 	add("Run the balancing market:", offersCommand(), reserveCommand())

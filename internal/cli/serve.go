@@ -70,6 +70,7 @@ func serveCommand(startTemporal server.StartTemporal) *cobra.Command {
 			}
 			defer system.Stop()
 			fmt.Fprintf(cmd.OutOrStdout(), "Saldo is ready at %s, with its data in %s\n", system.URL, c.Data)
+			printLink(cmd.Context(), cmd.OutOrStdout(), system)
 			return stayUp(cmd.Context(), system)
 		},
 	}

@@ -9,11 +9,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"os"
 	"strings"
-
-	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp"
 
 	"saldo/internal/api"
 	"saldo/internal/datadir"
@@ -23,12 +20,13 @@ import (
 type Client struct {
 	URL   string
 	token string
+	http  *http.Client
 }
 
 // Find is the server on the data folder that the flag names, else the one at SALDO_URL, else the one on
 // the usual data folder. SALDO_TOKEN, where it is set, replaces the folder's token.
 func Find(dataFlag string) (*Client, error) {
-	c := &Client{strings.TrimRight(os.Getenv("SALDO_URL"), "/"), strings.TrimSpace(os.Getenv("SALDO_TOKEN"))}
+	c := &Client{strings.TrimRight(os.Getenv("SALDO_URL"), "/"), strings.TrimSpace(os.Getenv("SALDO_TOKEN")), usual}
 	if c.URL != "" && dataFlag == "" {
 		if c.token == "" {
 			return nil, errors.New("SALDO_URL needs a token in SALDO_TOKEN")
@@ -40,6 +38,9 @@ func Find(dataFlag string) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
+	if running.Certificate != nil {
+		c.http = pinnedTo(running.Certificate)
+	}
 	if c.URL = running.URL; c.token == "" {
 		token, err := os.ReadFile(data.Token())
 		if err != nil {
@@ -48,43 +49,6 @@ func Find(dataFlag string) (*Client, error) {
 		c.token = strings.TrimSpace(string(token))
 	}
 	return c, nil
-}
-
-var transport = &http.Client{Transport: otelhttp.NewTransport(http.DefaultTransport)}
-
-// do sends a request. An answer other than a success comes as an error, an *api.Problem where the server gave one.
-func (c *Client) do(ctx context.Context, method, path, contentType string, body io.Reader) (io.ReadCloser, error) {
-	request, err := http.NewRequestWithContext(ctx, method, c.URL+path, body)
-	if err != nil {
-		return nil, err
-	}
-	request.Header.Set("Authorization", "Bearer "+c.token)
-	if contentType != "" {
-		request.Header.Set("Content-Type", contentType)
-	}
-	response, err := transport.Do(request)
-	if failed, ok := errors.AsType[*url.Error](err); ok {
-		return nil, fmt.Errorf("no answer from Saldo at %s: %w", c.URL, failed.Err)
-	}
-	if response.StatusCode/100 == 2 {
-		return response.Body, nil
-	}
-	defer response.Body.Close()
-	return nil, problemIn(response)
-}
-
-func problemIn(response *http.Response) error {
-	var answer struct {
-		api.Problem
-		Errors []struct{ Message, Location string } `json:"errors"`
-	}
-	if json.NewDecoder(io.LimitReader(response.Body, 4<<20)).Decode(&answer) != nil || answer.Detail == "" {
-		return &api.Problem{Status: response.StatusCode, Detail: "the server answered " + response.Status}
-	}
-	for _, e := range answer.Errors {
-		answer.Detail += fmt.Sprintf("\n  %s: %s", e.Location, e.Message)
-	}
-	return &answer.Problem
 }
 
 func decode[Out any](body io.ReadCloser, err error) (out Out, _ error) {
@@ -101,7 +65,7 @@ func decode[Out any](body io.ReadCloser, err error) (out Out, _ error) {
 
 // Call sends a request without a body, and reads the JSON answer.
 func Call[Out any](ctx context.Context, c *Client, method, path string) (Out, error) {
-	return decode[Out](c.do(ctx, method, path, "", nil))
+	return decode[Out](c.do(ctx, method, path, nil))
 }
 
 // Get reads JSON.
@@ -115,7 +79,7 @@ func Post[Out, In any](ctx context.Context, c *Client, path string, in In) (out 
 	if err != nil {
 		return out, err
 	}
-	return decode[Out](c.do(ctx, http.MethodPost, path, "application/json", bytes.NewReader(body)))
+	return decode[Out](c.do(ctx, http.MethodPost, path, func() (string, io.Reader) { return "application/json", bytes.NewReader(body) }))
 }
 
 // All reads every page of a list, from the item after an id on.
@@ -134,7 +98,7 @@ func All[Item any](ctx context.Context, c *Client, path string, after int64) ([]
 
 // Download copies a file.
 func (c *Client) Download(ctx context.Context, path string, out io.Writer) error {
-	body, err := c.do(ctx, http.MethodGet, path, "", nil)
+	body, err := c.do(ctx, http.MethodGet, path, nil)
 	if err != nil {
 		return err
 	}

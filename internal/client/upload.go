@@ -14,17 +14,23 @@ import (
 
 // Upload streams files as one multipart request, and reads the JSON answer. sent is told of each piece that has gone out.
 func Upload[Out any](ctx context.Context, c *Client, path string, files []intake.File, sent func(bytes int)) (Out, error) {
-	reader, writer := io.Pipe()
-	parts := multipart.NewWriter(writer)
-	written := make(chan error, 1)
-	go func() {
-		err := writeParts(parts, files, sent)
-		writer.CloseWithError(err)
-		written <- err
-	}()
-	out, err := decode[Out](c.do(ctx, http.MethodPost, path, parts.FormDataContentType(), reader))
-	_ = reader.Close()
-	if local := <-written; local != nil && !errors.Is(local, io.ErrClosedPipe) {
+	finish := func() error { return nil }
+	out, err := decode[Out](c.do(ctx, http.MethodPost, path, func() (string, io.Reader) {
+		_ = finish()
+		reader, writer := io.Pipe()
+		parts, written := multipart.NewWriter(writer), make(chan error, 1)
+		go func() {
+			err := writeParts(parts, files, sent)
+			writer.CloseWithError(err)
+			written <- err
+		}()
+		finish = func() error {
+			_ = reader.Close()
+			return <-written
+		}
+		return parts.FormDataContentType(), reader
+	}))
+	if local := finish(); local != nil && !errors.Is(local, io.ErrClosedPipe) {
 		err = local
 	}
 	return out, err

@@ -23,6 +23,7 @@ import (
 type Config struct {
 	Data        datadir.Dir
 	Listen      string
+	HTTP        HTTP
 	DatabaseURL string
 	Temporal    conductor.Settings
 	Bucket      bucket.S3Settings // a URL that is not s3:// is a folder
@@ -40,6 +41,7 @@ func FromEnvironment() (Config, error) {
 	c := Config{
 		Data:        datadir.Dir(cmp.Or(e.text("SALDO_DATA"), datadir.Default)),
 		Listen:      e.text("SALDO_LISTEN"),
+		HTTP:        e.http(),
 		DatabaseURL: e.secret("SALDO_DATABASE_URL"),
 		Temporal:    e.temporal(),
 		Bucket:      e.bucket(),

@@ -71,10 +71,11 @@ func (d Dir) Lock() (unlock func(), err error) {
 
 // Running says where the server and its embedded services are. It holds secrets.
 type Running struct {
-	PID      int       `json:"pid"`
-	URL      string    `json:"url"`
-	Database string    `json:"database,omitempty"`
-	Temporal *Temporal `json:"temporal,omitempty"`
+	PID         int       `json:"pid"`
+	URL         string    `json:"url"`
+	Certificate []byte    `json:"certificate,omitempty"` // that the server shows, whatever names it holds
+	Database    string    `json:"database,omitempty"`
+	Temporal    *Temporal `json:"temporal,omitempty"`
 }
 
 const runningName = "running.json"

@@ -17,6 +17,9 @@ const (
 	Unauthenticated Kind = "unauthenticated" // it carries no valid credential
 	Forbidden       Kind = "forbidden"       // the caller may not give it
 	Rule            Kind = "rule"            // a rule or the present state stands against it
+	WrongMethod     Kind = "wrong_method"    // its address takes other methods
+	TooLarge        Kind = "too_large"
+	TooOften        Kind = "too_often"
 )
 
 // Error is a refusal.

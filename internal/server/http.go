@@ -1,17 +1,23 @@
 package server
 
 import (
+	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
+	"strings"
 	"time"
 
 	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp"
 
 	"saldo/internal/api"
+	"saldo/internal/gate"
+	"saldo/internal/sso"
+	"saldo/internal/web"
 )
 
 // usualAddress is taken where it is free, so that a bookmark keeps working.
@@ -31,21 +37,58 @@ func listen(address string) (net.Listener, error) {
 	return listener, nil
 }
 
-func (s *System) serveHTTP(listener net.Listener) {
-	mux := http.NewServeMux()
-	(&api.API{Service: s.Service, Ready: s.ready}).Mount(mux)
-	traced := otelhttp.NewHandler(mux, "",
-		otelhttp.WithSpanNameFormatter(func(_ string, r *http.Request) string { return "HTTP " + r.Method }),
-		otelhttp.WithFilter(func(r *http.Request) bool { return r.URL.Path != "/healthz" && r.URL.Path != "/readyz" }))
-	server := &http.Server{
-		Handler: traced, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute,
-		ErrorLog: slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),
+// patience is how long a client may send or take nothing.
+const patience = time.Minute
+
+func (s *System) handler() http.Handler {
+	settings, mux := s.config.HTTP, http.NewServeMux()
+	limits := &gate.Limits{PerSecond: settings.RequestsPerSecond, MaxBodyBytes: int64(settings.MaxRequestMiB) << 20}
+	(&api.API{Service: s.Service, Limits: limits, Ready: s.ready, PublicURL: settings.PublicURL}).Mount(mux)
+	console := &web.Console{Service: s.Service, Limits: limits, Settings: web.Settings{
+		HTTPS: strings.HasPrefix(s.consoleURL(), "https://"), TraceURL: settings.TraceURL, TemporalURL: settings.TemporalURL,
+	}}
+	if settings.OIDC.Issuer != "" {
+		console.Provider = &sso.Provider{Settings: settings.OIDC, ConsoleURL: s.consoleURL()}
 	}
+	console.Mount(mux)
+	return gate.Paced(gate.Headers(mux, console.HTTPS), patience)
+}
+
+func (s *System) consoleURL() string { return cmp.Or(s.config.HTTP.PublicURL, s.URL) }
+
+// LocalLink is a one-time link that signs the admin in. A server that others can reach gives none, since its output may go to a shared log.
+func (s *System) LocalLink(ctx context.Context) string {
+	if !s.local || s.config.HTTP.PublicURL != "" {
+		return ""
+	}
+	token, err := s.Service.Authenticate(ctx, s.adminSecret)
+	if err != nil {
+		return ""
+	}
+	pass, err := s.Service.NewLink(ctx, token)
+	if err != nil {
+		return ""
+	}
+	return api.LinkTo(s.URL, pass).URL
+}
+
+func (s *System) serveHTTP(listener net.Listener) {
 	address := *listener.Addr().(*net.TCPAddr)
-	if address.IP.IsUnspecified() {
+	if s.local = address.IP.IsLoopback(); address.IP.IsUnspecified() {
 		address.IP = net.IPv4(127, 0, 0, 1)
 	}
 	s.URL = "http://" + address.String()
+	if certificate := s.config.HTTP.Certificate; certificate != nil {
+		s.URL = "https://" + address.String()
+		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{*certificate}})
+	}
+	traced := otelhttp.NewHandler(s.handler(), "",
+		otelhttp.WithSpanNameFormatter(func(_ string, r *http.Request) string { return "HTTP " + r.Method }),
+		otelhttp.WithFilter(func(r *http.Request) bool { return r.URL.Path != "/healthz" && r.URL.Path != "/readyz" }))
+	server := &http.Server{
+		Handler: traced, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+		ErrorLog: slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),
+	}
 	go func() {
 		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			s.Failed <- err

@@ -60,6 +60,9 @@ func (s *System) serve(ctx context.Context, startTemporal StartTemporal) error {
 	}
 	s.serveHTTP(listener)
 	running.URL = s.URL
+	if certificate := s.config.HTTP.Certificate; certificate != nil {
+		running.Certificate = certificate.Leaf.Raw
+	}
 	s.onStop(data.Withdraw)
 	return data.Announce(running)
 }
@@ -102,6 +105,7 @@ func (s *System) ensureAdmin(ctx context.Context) error {
 		valid, err := s.Service.EnsureAdmin(ctx, secret)
 		switch {
 		case err != nil || valid:
+			s.adminSecret = secret
 			return err
 		case s.config.AdminToken != "":
 			return errors.New("SALDO_ADMIN_TOKEN has been revoked: set a new one")

@@ -30,10 +30,13 @@ type System struct {
 	URL     string // of the API; a worker has none
 	Service *clearing.Service
 	// Failed gets an error when a part has ended that the process cannot go on without.
-	Failed    chan error
-	config    config.Config
-	conductor *conductor.Conductor
-	stops     []func()
+	Failed      chan error
+	config      config.Config
+	conductor   *conductor.Conductor
+	adminSecret string
+	// local says that the server listens on loopback only.
+	local bool
+	stops []func()
 }
 
 func newSystem(c config.Config) *System { return &System{Failed: make(chan error, 4), config: c} }

@@ -74,13 +74,21 @@ type Tx struct {
 
 // Write runs change in a transaction. Its events are appended with its effects, or not at all.
 func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
-	return pgx.BeginFunc(ctx, s.pool, func(inner pgx.Tx) error {
+	var key *RequestKey
+	err := pgx.BeginFunc(ctx, s.pool, func(inner pgx.Tx) (err error) {
 		tx := &Tx{Queries: Queries{inner}, tx: inner}
 		if err := change(tx); err != nil {
 			return err
 		}
+		if key, err = tx.spendKey(ctx); err != nil {
+			return err
+		}
 		return tx.appendEvents(ctx)
 	})
+	if err == nil && key != nil {
+		key.Spent = true
+	}
+	return err
 }
 
 // Snapshot runs queries that all see the same moment.
