@@ -39,3 +39,9 @@ bin/golangci-lint: tools/go.mod
 
 bin/workflowcheck: tools/go.mod
 	cd tools && go build -o ../$@ go.temporal.io/sdk/contrib/tools/workflowcheck
+
+# Adds this release's workflow histories to those that the replay test keeps: make histories RELEASE=v2
+.PHONY: histories
+histories: build
+	@test -n "$(RELEASE)" || { echo "name the release: make histories RELEASE=NAME"; exit 1; }
+	SALDO_TEST_BUILT=1 go test -vet=off -count=1 ./e2e -run TestRecordHistories -record-histories $(RELEASE)

@@ -1,0 +1,152 @@
+package e2e
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/api/history/v1"
+	"go.temporal.io/api/temporalproto"
+	temporal "go.temporal.io/sdk/client"
+
+	"saldo/internal/api"
+	"saldo/internal/client"
+	"saldo/internal/conductor"
+	"saldo/internal/cycle"
+	"saldo/internal/generate"
+	"saldo/internal/intake"
+	"saldo/internal/series"
+	"saldo/internal/testkit"
+	"saldo/internal/testkit/rig"
+)
+
+func historyOf(t *testing.T, connected temporal.Client, id, run string) (events []*history.HistoryEvent) {
+	for list := connected.GetWorkflowHistory(t.Context(), id, run, false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); list.HasNext(); {
+		events = append(events, testkit.Must(list.Next()))
+	}
+	return events
+}
+
+// runsOf gives the histories of a workflow's runs, the latest first.
+func runsOf(t *testing.T, connected temporal.Client, id string) (runs [][]*history.HistoryEvent) {
+	for run := ""; len(runs) == 0 || run != ""; run = runs[len(runs)-1][0].GetWorkflowExecutionStartedEventAttributes().GetContinuedExecutionRunId() {
+		runs = append(runs, historyOf(t, connected, id, run))
+	}
+	return runs
+}
+
+// trickle delivers single values in many small uploads, each of which wakes the workflow.
+func trickle(t *testing.T, system *rig.System, c rig.Cycle, uploads, each int) {
+	server := testkit.Must(client.Find(string(system.Data)))
+	key := cycle.Key{Market: c.Market, Month: testkit.Must(series.ParseMonth(c.Month))}
+	for upload := range uploads {
+		files := make([]intake.File, each)
+		for i := range files {
+			n := upload*each + i
+			text := fmt.Sprintf("start,series,value\n%s,BG01-C1,%d\n", key.Month.First().At(0, series.Vienna).Add(time.Duration(n%2000)*series.QuarterHour).Format(time.RFC3339), n)
+			files[i] = intake.File{Name: fmt.Sprint(n, ".csv"), Content: strings.NewReader(text), Size: int64(len(text))}
+		}
+		testkit.Must(client.Upload[api.Page[cycle.Delivery]](t.Context(), server, api.CycleURL(key)+"/deliveries", files, func(int) {}))
+	}
+	c.Await(cycle.Ingestion)
+}
+
+func TestHistoryStaysBoundedWith5000Deliveries(t *testing.T) {
+	t.Parallel()
+	system := rig.Start(t)
+	c, folder := system.Cycle("m", "2024-10"), rig.Generate(t, generate.Options{Market: "m"})
+	c.Must("market", "add", folder)
+	c.Do("cycle open")
+	c.Do("deliver", folder)
+	trickle(t, system, c, 250, 20)
+	c.To(cycle.FirstClearing, cycle.ForApproval, "cycle advance")
+	if accepted := system.Count(`SELECT count(*) FROM verdicts WHERE status = 'accepted' AND inputs = '{BG01-C1}'`); accepted != 5000 {
+		t.Fatalf("%d were accepted", accepted)
+	}
+	// The last of 5,000 values for 2,000 intervals lies in the thousandth.
+	if explained := c.Must(c.Args("explain", "BG01", "--at", "2024-10-11T09:45:00+02:00")...); !strings.Contains(explained, "4999.csv") {
+		t.Fatal(explained)
+	}
+	runs := runsOf(t, system.Temporal(), "cycle/m/2024-10")
+	for _, events := range runs {
+		if len(runs) < 2 || len(events) > 2000 {
+			t.Fatalf("one of %d runs has %d events", len(runs), len(events))
+		}
+	}
+}
+
+var record = flag.String("record-histories", "", "add the workflows' histories to workflows/testdata, in a folder of this name")
+
+// hostNames are the places where a history names the machine that it was made on.
+var hostNames = regexp.MustCompile(`"(identity|name)":"([^"]*@[^"]*|[^":]*:[0-9a-f-]{36})"`)
+
+func TestRecordHistories(t *testing.T) {
+	if *record == "" {
+		t.Skip("this makes the replay test's input: see `make histories`")
+	}
+	system := rig.Start(t)
+	connected, target := system.Temporal(), filepath.Join(testkit.Root(), "workflows", "testdata", *record)
+	testkit.Must(0, os.MkdirAll(target, 0o755))
+	write := func(name string, events []*history.HistoryEvent) {
+		text := testkit.Must(temporalproto.CustomJSONMarshalOptions{}.Marshal(&history.History{Events: events}))
+		var compact, packed bytes.Buffer
+		testkit.Must(0, json.Compact(&compact, text))
+		zip := gzip.NewWriter(&packed)
+		testkit.Must(zip.Write(hostNames.ReplaceAll(compact.Bytes(), []byte(`"$1":"worker"`))))
+		testkit.Must(0, zip.Close())
+		testkit.Must(0, os.WriteFile(filepath.Join(target, name+".json.gz"), packed.Bytes(), 0o644))
+	}
+	save := func(name, id string) { write(name, historyOf(t, connected, id, "")) }
+	const id = "cycle/m/2024-10"
+	c, folder := system.Cycle("m", "2024-10"), rig.Generate(t, generate.Options{Market: "m"})
+	c.Must("market", "add", folder)
+	c.Do("cycle open")
+	meters := rig.File(t, "meters.csv", rig.Text(folder, "meters-dso1.csv"))
+	testkit.Must(0, os.Remove(filepath.Join(folder, "meters-dso1.csv")))
+	c.Do("deliver", folder)
+	save("ingestion", id)
+	extendSoon(c)
+	c.Await(cycle.FollowUp)
+	save("follow_up", id)
+	c.To(cycle.FirstClearing, cycle.ForApproval, "deliver", meters)
+	save("first_clearing", id)
+	c.Do("cycle approve")
+	schedule := rig.File(t, "schedule.csv", "start,series,value\n2024-10-03T12:00:00+02:00,BG02-S1,1\n")
+	c.Must(c.Args("resettle request", "--group", "BG02", "--file", schedule)...)
+	save("resettlement-awaiting_consent", "resettlement/m/2024-10/1")
+	c.Must(c.Args("resettle consent", "1")...)
+	save("resettlement-awaiting_approval", "resettlement/m/2024-10/1")
+	save("resettlement_window", id)
+	c.Do("cycle approve", "--run", "2")
+	c.To(cycle.SecondIngestion, cycle.ForDeadline, "cycle advance")
+	save("second_ingestion", id)
+	c.To(cycle.QualityCheck, cycle.ForDeadline, "cycle advance")
+	save("quality_check", id)
+	c.Do("cycle advance")
+	c.To(cycle.Final, cycle.ForNothing, "cycle approve")
+	testkit.Must(0, connected.GetWorkflow(t.Context(), id, "").Get(t.Context(), nil))
+	save("final", id)
+	save("resettlement-published", "resettlement/m/2024-10/1")
+
+	busy := system.Cycle("m", "2024-11")
+	busy.Do("cycle open")
+	trickle(t, system, busy, 300, 1)
+	runs := runsOf(t, connected, "cycle/m/2024-11")
+	write("continued_as_new", runs[len(runs)-1])
+
+	trigger := connected.ScheduleClient().GetHandle(t.Context(), conductor.TriggerID("m"))
+	testkit.Must(0, trigger.Trigger(t.Context(), temporal.ScheduleTriggerOptions{}))
+	rig.Eventually(t, "the firing", func() bool { return len(testkit.Must(trigger.Describe(t.Context())).Info.RecentActions) > 0 })
+	fired := testkit.Must(trigger.Describe(t.Context())).Info.RecentActions[0].StartWorkflowResult.WorkflowID
+	testkit.Must(0, connected.GetWorkflow(t.Context(), fired, "").Get(t.Context(), nil))
+	save("monthly", fired)
+}
