@@ -1,0 +1,160 @@
+package workflows_test
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"testing"
+	"time"
+
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/converter"
+	"go.temporal.io/sdk/interceptor"
+	"go.temporal.io/sdk/log"
+	"go.temporal.io/sdk/testsuite"
+	"go.temporal.io/sdk/worker"
+
+	"saldo/activities"
+	"saldo/internal/relay"
+	"saldo/internal/store"
+	"saldo/internal/testkit/office"
+	"saldo/workflows"
+)
+
+func TestMain(m *testing.M) { office.Main(m) }
+
+// world is a cycle's workflow on Temporal's time-skipping clock, with the real activities on a real database.
+// The test and the workflow take turns: the test acts while the workflow waits.
+type world struct {
+	*office.Month
+	t      *testing.T
+	env    *testsuite.TestWorkflowEnvironment
+	faults *faults
+	turn   chan struct{}
+	resume chan struct{}
+	ended  chan struct{}
+}
+
+func newEnvironment(o *office.Office, f *faults) *testsuite.TestWorkflowEnvironment {
+	var suite testsuite.WorkflowTestSuite
+	suite.SetLogger(log.NewStructuredLogger(slog.New(slog.DiscardHandler)))
+	env := suite.NewTestWorkflowEnvironment()
+	env.SetStartTime(o.Time)
+	env.SetTestTimeout(3 * time.Minute)
+	env.SetWorkerOptions(worker.Options{Interceptors: []interceptor.WorkerInterceptor{f}, DeadlockDetectionTimeout: time.Minute})
+	workflows.Register(env)
+	env.RegisterActivity(&activities.Activities{Service: o.Service})
+	o.Now = env.Now
+	return env
+}
+
+// begin opens October 2024 on 4 November, so that the data deadline is the first timer.
+func begin(t *testing.T, f *faults, rulebook string, parameters ...string) *world {
+	t.Helper()
+	o := office.New(t)
+	o.Time = office.At("2024-11-04")
+	w := &world{Month: o.Month(t, rulebook, parameters...), t: t, faults: f, turn: make(chan struct{}), resume: make(chan struct{}), ended: make(chan struct{})}
+	w.env = newEnvironment(o, f)
+	w.env.SetStartWorkflowOptions(client.StartWorkflowOptions{ID: w.Key.WorkflowID()})
+	// A child's activity may wake the cycle.
+	w.env.SetOnActivityCompletedListener(func(*activity.Info, converter.EncodedValue, error) { w.relay() })
+	w.OK(w.Open(w.Admin, w.Key))
+	w.env.RegisterDelayedCallback(w.yield, time.Hour)
+	go func() {
+		defer close(w.ended)
+		w.env.ExecuteWorkflow(workflows.Cycle, workflows.CycleInput{Market: w.Key.Market, Month: w.Key.Month.String()})
+	}()
+	<-w.turn
+	t.Cleanup(func() {
+		if !w.done() {
+			w.env.CancelWorkflow()
+			close(w.resume)
+			<-w.ended
+		}
+	})
+	return w
+}
+
+func (w *world) yield() {
+	select {
+	case w.turn <- struct{}{}:
+		<-w.resume
+	case <-w.resume:
+	}
+}
+
+func (w *world) done() bool {
+	select {
+	case <-w.ended:
+		return true
+	default:
+		return false
+	}
+}
+
+func (w *world) relay() {
+	if err := relay.Wakes(w.Admin, w.Store, func(_ context.Context, wake store.Wake) error {
+		return w.env.SignalWorkflowByID(wake.WorkflowID, workflows.WakeSignal, workflows.Wake{})
+	}); err != nil {
+		w.t.Error(err)
+	}
+}
+
+// unheard lets time pass before the workflow has heard of what the test did.
+func (w *world) unheard(until time.Time) {
+	w.env.RegisterDelayedCallback(w.yield, until.Sub(w.env.Now()))
+	w.resume <- struct{}{}
+	select {
+	case <-w.turn:
+	case <-w.ended:
+	}
+}
+
+// skip lets time pass, with the workflow at work.
+func (w *world) skip(until string) {
+	w.relay()
+	w.unheard(office.At(until))
+}
+
+// then lets the workflow act on a command that has to succeed.
+func (w *world) then(err error) {
+	w.t.Helper()
+	w.OK(err)
+	w.relay()
+	w.unheard(w.env.Now().Add(time.Hour))
+}
+
+// faults makes tries of activities fail: every first one before its work, and every second one after it, as if the answer were lost.
+type faults struct {
+	interceptor.WorkerInterceptorBase
+	on     bool
+	mutex  sync.Mutex
+	failed map[string]int
+}
+
+type faulty struct {
+	interceptor.ActivityInboundInterceptorBase
+	*faults
+}
+
+func (f *faults) InterceptActivity(_ context.Context, next interceptor.ActivityInboundInterceptor) interceptor.ActivityInboundInterceptor {
+	return &faulty{interceptor.ActivityInboundInterceptorBase{Next: next}, f}
+}
+
+func (f *faulty) ExecuteActivity(ctx context.Context, in *interceptor.ExecuteActivityInput) (any, error) {
+	info := activity.GetInfo(ctx)
+	if !f.on || info.Attempt > 2 {
+		return f.Next.ExecuteActivity(ctx, in)
+	}
+	if info.Attempt == 2 {
+		if _, err := f.Next.ExecuteActivity(ctx, in); err != nil {
+			return nil, err
+		}
+	}
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	f.failed[info.WorkflowType.Name+"."+info.ActivityType.Name]++
+	return nil, errors.New("injected")
+}
