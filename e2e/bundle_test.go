@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -147,15 +146,29 @@ func TestAGasBundleStandsAloneAndHistoriesAreSaved(t *testing.T) {
 			t.Errorf("%s says nothing of the conversion:\n%s", args[0], text)
 		}
 	}
+	expectHistoriesSaved(t, system, before, c)
+}
 
+// expectHistoriesSaved makes an open cycle continue as new, and finds that run in the bucket beside a final cycle's.
+func expectHistoriesSaved(t *testing.T, system *rig.System, open, final rig.Cycle) {
+	temporal := &conductor.Conductor{Client: system.Temporal()}
+	id := "cycle/" + open.Market + "/" + open.Month
+	for n := 0; n%50 != 0 || len(testkit.Must(temporal.Closed(t.Context()))) < 2; n++ {
+		if err := temporal.Client.SignalWorkflow(t.Context(), id, "", workflows.WakeSignal, workflows.Wake{}); err != nil || n == 3000 {
+			t.Fatalf("after %d signals: %v", n, err)
+		}
+	}
 	// Histories are saved at each start, and then once a minute.
-	rig.Eventually(t, "the workflow's end", func() bool {
-		return len(testkit.Must((&conductor.Conductor{Client: system.Temporal()}).Closed(t.Context()))) > 0
-	})
 	system.Restart()
-	saved := filepath.Join(system.Data.Bucket(), "history", "cycle", c.Market, c.Month)
-	rig.Eventually(t, "the history in the bucket", func() bool { entries, _ := os.ReadDir(saved); return len(entries) > 0 })
-	if !strings.Contains(rig.Text(onlyFile(t, saved, "*.json")), "WORKFLOW_EXECUTION_COMPLETED") {
-		t.Error("the saved history is not whole")
+	for c, end := range map[*rig.Cycle]string{&open: "CONTINUED_AS_NEW", &final: "COMPLETED"} {
+		saved := filepath.Join(system.Data.Bucket(), "history", "cycle", c.Market, c.Month, "*.json")
+		rig.Eventually(t, saved, func() bool { return len(testkit.Must(filepath.Glob(saved))) > 0 })
+		if !strings.Contains(rig.Text(onlyFile(t, saved)), "EVENT_TYPE_WORKFLOW_EXECUTION_"+end) {
+			t.Errorf("%s does not end in %s", saved, end)
+		}
+	}
+	dir, _ := bundleOf(t, open)
+	if found := testkit.Must(filepath.Glob(filepath.Join(dir, "history", id, "*.json"))); len(found) != 2 {
+		t.Errorf("the bundle has %v in place of the ended run and the present one", found)
 	}
 }
