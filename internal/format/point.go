@@ -9,7 +9,7 @@ import (
 
 // Channel is a time series as one file names it, before any master data is asked.
 type Channel struct {
-	Index int // counts a file's channels from 0
+	Index int // numbers a file's channels from 0, in no fixed order
 	ID    string
 	Names []string // further names by which it may be registered, the most exact first
 	Unit  string   // empty where the file gives none

@@ -61,7 +61,7 @@ func TestDefinitionFaults(t *testing.T) {
 		})
 	}
 	for yaml, word := range map[string]string{
-		"market: AT/1\nrulebook: x": "lower-case", "market: at": "no rulebook", power + "paramters: {}": "unknown here", power + "market: b": "twice",
+		"market: AT/1\nrulebook: x": "lower-case", "market: at": "no rulebook", power + "settings: {}": "unknown here", power + "market: b": "twice",
 		power + "valid_from: 2024-10-02": "whole months", power + "terms: [{}, {valid_from: 2024-01}]": "earlier entry", "market: [": "not YAML",
 		power + "operator: {eic: X}": "16 capital", power + "---\n" + gas: "second YAML",
 	} {

@@ -37,6 +37,9 @@ func fuzz(f *testing.F, wrap func(string) string, seeds ...string) {
 			}
 		}
 		spooled, spoolErr := intake.Spool(context.Background(), s, numbered(content), "", 100_000)
+		if spooled == nil {
+			t.Fatal(spoolErr)
+		}
 		defer spooled.Volumes.Close()
 		if !reflect.DeepEqual(err, spoolErr) || !slices.EqualFunc(spooled.Volumes.IDs(), slices.Sorted(maps.Keys(d.Data.Volumes)), func(a, b string) bool {
 			return a == b && slices.Equal(must(spooled.Volumes.Load([]string{a}))[a].Wh, d.Data.Volumes[b].Wh)

@@ -134,6 +134,9 @@ func TestSpoolingGivesWhatReadingGives(t *testing.T) {
 		}), 1, 6).Draw(t, "files")
 		want, wantErr := intake.Read(context.Background(), s, numbered(contents...))
 		spooled, err := intake.Spool(context.Background(), s, numbered(contents...), dir, rapid.IntRange(0, 40_000).Draw(t, "memory"))
+		if spooled == nil {
+			t.Fatal(err)
+		}
 		defer spooled.Volumes.Close()
 		if got := must(spooled.Volumes.Load(spooled.Volumes.IDs())); !reflect.DeepEqual(got, want.Data.Volumes) || !reflect.DeepEqual(err, wantErr) {
 			t.Fatalf("the volumes differ, or the problems: %v and %v", err, wantErr)

@@ -179,11 +179,11 @@ type fault struct {
 	words   string // parted by |
 }
 
-func refuses(t *testing.T, yaml string, faults map[string]fault) {
+func refuses(t *testing.T, faults map[string]fault) {
 	t.Helper()
 	for name, f := range faults {
 		t.Run(name, func(t *testing.T) {
-			_, err := read(yaml, f.content)
+			_, err := read(power, f.content)
 			refused(t, err, f.kind, strings.Split(f.words, "|")...)
 		})
 	}

@@ -32,7 +32,7 @@ func TestLimits(t *testing.T) {
 	}
 	check(w.Close())
 	padding := gzipped(strings.Repeat(strings.Repeat(" ", 1<<20)+"\n", 8))
-	refuses(t, power, map[string]fault{
+	refuses(t, map[string]fault{
 		"line":          {long + strings.Repeat("x", 2*format.MaxLineBytes+1), "past_limit", "line 2|bytes in one row"},
 		"series":        {long + names.String(), "past_limit", "series in one file"},
 		"declared size": {bomb.String(), "past_limit", "unpacked bytes"},

@@ -77,7 +77,7 @@ func TestMSCONSCutOffAnywhereIsRefused(t *testing.T) {
 
 func TestMSCONSFaults(t *testing.T) {
 	quantity := func(times string) string { return interchange(lineOfA + "QTY+220:1'" + times) }
-	refuses(t, power, map[string]fault{
+	refuses(t, map[string]fault{
 		"number":         {interchange(lineOfA + "QTY+220:1x'" + firstQuarter), "bad_number", `line 9, field QTY, value "1x"`},
 		"off the grid":   {quantity("DTM+163:202410010000?+02:303'DTM+164:202410010016?+02:303'"), "off_grid", "series A at 2024-10-01T00:00|16m"},
 		"backwards":      {quantity("DTM+163:202410010100?+02:303'DTM+164:202410010015?+02:303'"), "off_grid", "series A|after its start"},

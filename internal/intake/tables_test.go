@@ -82,7 +82,7 @@ func TestCommaBetweenSemicolonsIsTheDecimalMark(t *testing.T) {
 }
 
 func TestFaultsAreNamed(t *testing.T) {
-	refuses(t, power, map[string]fault{
+	refuses(t, map[string]fault{
 		"number":           {long + t0 + ",A,12x\n", "bad_number", `1, line 2, field value, value "12x"`},
 		"1.234":            {"start;A\n" + t0 + ";1.234\n", "bad_number", "decimals or thousands|1.2340"},
 		"mixed marks":      {"start;A;B\n" + t0 + ";1,5;2,5\n" + t1 + ";1.5;1\n", "bad_number", "line 3|one decimal mark"},
@@ -113,6 +113,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		"empty":            {"\r\n", "empty_file", "empty"},
 		"xls":              {"\xd0\xcf\x11\xe0\xa1\xb1", "unknown_format", "xls"},
 		"sorted header":    {"fee,2024-10-01,2024-10-31,1\nitem,from,to,eur\nrent,2024-10-01,2024-10-31,1\n", "bad_header", "line 1|above the header"},
+		"ods":              {zipped("content.xml", "<a/>", "META-INF/manifest.xml", "<a/>"), "unknown_format", "save it as xlsx"},
 		"column lacks":     {"item,from,to\nfee,2024-10-01,2024-10-31\n", "bad_header", "field eur"},
 		"column's unit":    {"item,from,to,eur [TEUR]\nfee,2024-10-01,2024-10-31,1\n", "bad_unit", "TEUR"},
 		"choice":           {activations + t0 + ",secondary,left,P,1,2\n", "bad_cell", "up, down"},

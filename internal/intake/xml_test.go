@@ -112,7 +112,7 @@ func TestHighestVersionWinsInAnyOrder(t *testing.T) {
 func TestScheduleFaults(t *testing.T) {
 	slip, stranger := sale("1"), sale("1")
 	slip.in, stranger.in = south[:3]+"Z"+south[4:], operator
-	refuses(t, power, map[string]fault{
+	refuses(t, map[string]fault{
 		"check character": {ess(north, 1, slip), "bad_eic", "field InParty|check character"},
 		"unknown party":   {ess(north, 1, stranger), "unknown_series", north + ">" + operator},
 		"negative":        {ess(north, 1, sale("-1")), "negative_volume", "line 4"},
@@ -174,7 +174,7 @@ func TestAuctionsStayApart(t *testing.T) {
 
 func TestPublicationFaults(t *testing.T) {
 	one := published("A44", austria, prices("", "PT15M", "1", "1"))
-	refuses(t, power, map[string]fault{
+	refuses(t, map[string]fault{
 		"currency":       {strings.Replace(one, "EUR", "CHF", 1), "bad_unit", "CHF/MWh"},
 		"withdrawn":      {strings.Replace(one, "</type>", "</type><docStatus> <value>A13</value> </docStatus>", 1), "nothing_for_month", "withdrawn"},
 		"other area":     {strings.Replace(one, austria, belgium, 1), "nothing_for_month", belgium},

@@ -107,6 +107,11 @@ func (w *walker) walkZip(source format.Source, depth int) error {
 	if parts.IsWorkbook() {
 		return w.walkWorkbook(source, parts)
 	}
+	if parts["[Content_Types].xml"].Open != nil || parts["META-INF/manifest.xml"].Open != nil {
+		return problem.One(problem.Problem{
+			Kind: "unknown_format", File: source.Name, Message: "this is an office document, but no xlsx workbook", Mend: "save it as xlsx or CSV",
+		})
+	}
 	for _, member := range members {
 		if slices.ContainsFunc(strings.Split(member.Name[len(source.Name):], "/"), Clutter) {
 			continue

@@ -1,6 +1,8 @@
 package timetable
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"saldo/internal/format"
@@ -90,10 +92,10 @@ func (p *placer) flush() error {
 
 // finish places the runs that end the file.
 func (p *placer) finish() error {
-	for index, run := range p.runs {
-		if run != nil {
-			p.place(index, stamp.NoNeighbour)
-		}
+	open := slices.DeleteFunc(slices.Clone(p.runs), func(run []format.Point) bool { return run == nil })
+	slices.SortStableFunc(open, func(a, b []format.Point) int { return cmp.Compare(a[0].Line, b[0].Line) })
+	for _, run := range open {
+		p.place(run[0].Channel.Index, stamp.NoNeighbour)
 	}
 	return p.flush()
 }

@@ -16,6 +16,7 @@ type File struct {
 	month  *Month
 	name   string
 	tracks []track // by channel
+	met    []int   // the channels in the order of their first points, which unlike their numbers no race between scanners decides
 	laid   int
 	// What is counted for one note each.
 	hourly, outside, repeated, superseded, unregistered tally
@@ -84,9 +85,9 @@ func (f *File) trim() error {
 
 // Finish lays what had to wait for the file's end, and writes the notes.
 func (f *File) Finish() error {
-	for i := range f.tracks {
+	for _, i := range f.met {
 		t := &f.tracks[i]
-		if t.binding == nil || t.seconds != 0 {
+		if t.seconds != 0 {
 			continue
 		}
 		if err := f.inferLength(t); err != nil {

@@ -49,7 +49,7 @@ func (f *File) take(p *format.Point) error {
 	}
 	t := &f.tracks[p.Channel.Index]
 	if t.binding == nil {
-		t.binding = f.bind(p.Channel)
+		t.binding, f.met = f.bind(p.Channel), append(f.met, p.Channel.Index)
 	}
 	if p.Seconds == 0 && t.seconds == 0 && p.Start%hour != 0 && p.Start%quarterHour == 0 {
 		if err := f.settleLength(t, quarterHour); err != nil {
