@@ -24,7 +24,8 @@ type API struct {
 	Service *clearing.Service
 	Limits  *gate.Limits
 	// Ready reports why the system cannot work, or nil.
-	Ready func(context.Context) error
+	Ready   func(context.Context) error
+	Metrics http.Handler
 	// PublicURL is where browsers reach the console, if that is set.
 	PublicURL string
 	huma      huma.API
@@ -45,16 +46,19 @@ func (a *API) Mount(mux *http.ServeMux) {
 	a.tokenRoutes()
 	a.offerRoutes()
 	a.reserveRoutes()
+	a.recoveryRoutes()
 	a.auditRoutes()
 	a.documentRoutes()
-	mux.HandleFunc("/api/", func(w http.ResponseWriter, r *http.Request) {
+	a.routes.HandleFunc("GET /metrics", a.metrics)
+	guarded := func(w http.ResponseWriter, r *http.Request) {
 		if err := a.serve(w, r); err != nil {
 			WriteProblem(w, ProblemOf(r.Context(), err))
 		}
-	})
+	}
+	mux.HandleFunc("/api/", guarded)
 	mux.Handle("GET /openapi.json", a.routes)
-	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte("ok\n")) })
-	mux.HandleFunc("GET /readyz", a.readiness)
+	mux.HandleFunc("GET /metrics", guarded)
+	MountHealth(mux, a.Ready)
 }
 
 func describe() huma.Config {

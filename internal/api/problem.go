@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"syscall"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -66,9 +67,18 @@ func ProblemOf(ctx context.Context, err error) *Problem {
 			slog.ErrorContext(ctx, "a request failed", "error", err)
 		}
 		p.Status, p.Detail = http.StatusInternalServerError, "the request failed and may be repeated; the server's log has the cause, under trace "+telemetry.TraceID(ctx)
+		if diskIsFull(err) {
+			p.Status, p.Detail = http.StatusInsufficientStorage, "a disk of the server is full, so the request failed; repeat it when there is room"
+		}
 	}
 	p.Title = http.StatusText(p.Status)
 	return p
+}
+
+// diskIsFull covers the server's own disk, and the database's by its SQLSTATE.
+func diskIsFull(err error) bool {
+	var database interface{ SQLState() string }
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || (errors.As(err, &database) && database.SQLState() == "53100")
 }
 
 // WriteProblem answers with a problem.

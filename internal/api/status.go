@@ -2,7 +2,6 @@ package api
 
 import (
 	"context"
-	"net/http"
 
 	"saldo/internal/access"
 	"saldo/internal/version"
@@ -26,13 +25,4 @@ func (a *API) statusRoutes() {
 		}
 		return status, nil
 	})
-}
-
-func (a *API) readiness(w http.ResponseWriter, r *http.Request) {
-	if a.Ready(r.Context()) != nil {
-		const status = http.StatusServiceUnavailable
-		WriteProblem(w, &Problem{Status: status, Title: http.StatusText(status), Detail: "not ready: `saldo status` says why"})
-		return
-	}
-	_, _ = w.Write([]byte("ready\n"))
 }

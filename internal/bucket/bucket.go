@@ -31,7 +31,7 @@ type Object struct {
 
 // Bucket holds objects. Saldo never overwrites one.
 type Bucket interface {
-	// List gives every object under a prefix that ends in a slash, by key.
+	// List gives every object under a prefix that is empty or ends in a slash, by key.
 	List(ctx context.Context, prefix string) ([]Object, error)
 	// Get reads an object. With a version, it or the reader fails with ErrChanged if the object has another.
 	Get(ctx context.Context, key, version string) (io.ReadCloser, error)

@@ -21,12 +21,20 @@ type Folder struct{ root string }
 
 // NewFolder makes the folder where it is missing.
 func NewFolder(root string) (*Folder, error) {
-	return &Folder{root}, os.MkdirAll(root, 0o750)
+	if err := os.MkdirAll(root, 0o750); err != nil {
+		return nil, err
+	}
+	// The folder itself may be a link to another disk, though no link within it is followed.
+	root, err := filepath.EvalSymlinks(root)
+	if err == nil {
+		root, err = filepath.Abs(root)
+	}
+	return &Folder{root}, err
 }
 
 func (f *Folder) path(key string) (string, error) {
 	name := filepath.FromSlash(strings.TrimSuffix(key, "/"))
-	if !filepath.IsLocal(name) {
+	if key != "" && !filepath.IsLocal(name) {
 		return "", fmt.Errorf("key %q leads out of the bucket", key)
 	}
 	return filepath.Join(f.root, name), nil
@@ -144,7 +152,7 @@ func link(file *os.File, path string) error {
 	} else if err != nil {
 		return err
 	}
-	if syncErr := syncFolder(filepath.Dir(path)); syncErr != nil {
+	if syncErr := SyncFolder(filepath.Dir(path)); syncErr != nil {
 		return syncErr
 	}
 	return err
@@ -161,10 +169,11 @@ func makeFolder(path string) error {
 	if err := os.Mkdir(path, 0o750); err != nil && !errors.Is(err, fs.ErrExist) {
 		return err
 	}
-	return syncFolder(filepath.Dir(path))
+	return SyncFolder(filepath.Dir(path))
 }
 
-func syncFolder(path string) error {
+// SyncFolder makes a folder's new entries outlast a power cut.
+func SyncFolder(path string) error {
 	folder, err := os.Open(path)
 	if err != nil {
 		return err

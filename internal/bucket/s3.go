@@ -1,6 +1,7 @@
 package bucket
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/aws-sdk-go-v2/service/s3/types"
 
+	"saldo/internal/stall"
 	"saldo/internal/telemetry"
 )
 
@@ -26,7 +28,12 @@ type S3Settings struct {
 	URL       string // s3://bucket or s3://bucket/prefix
 	Endpoint  string // of a server other than AWS
 	PathStyle bool
+	// Timeout is how long the server may be silent, before its answer or in the middle of a file.
+	Timeout time.Duration
 }
+
+// DefaultTimeout stands in for a Timeout that is not set.
+const DefaultTimeout = time.Minute
 
 // S3 is a bucket on an S3 server.
 type S3 struct {
@@ -42,7 +49,7 @@ func NewS3(ctx context.Context, settings S3Settings) (*S3, error) {
 		return nil, errors.New("write the bucket as s3://NAME or s3://NAME/PREFIX")
 	}
 	patient := awshttp.NewBuildableClient().WithTransportOptions(func(t *http.Transport) {
-		t.ResponseHeaderTimeout = time.Minute
+		t.DialContext = stall.Guard(t.DialContext, cmp.Or(settings.Timeout, DefaultTimeout))
 	})
 	shared, err := config.LoadDefaultConfig(ctx, config.WithDefaultRegion("us-east-1"), config.WithHTTPClient(patient))
 	if err != nil {

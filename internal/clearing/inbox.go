@@ -71,7 +71,8 @@ func (s *Service) drain(ctx context.Context, key cycle.Key) error {
 	}
 }
 
-func inboxOrigin(object bucket.Object) string {
+// InboxOrigin is what a delivery keeps of the inbox object that it was taken from.
+func InboxOrigin(object bucket.Object) string {
 	return bucket.Segment(object.Key) + " " + object.Version
 }
 
@@ -91,7 +92,7 @@ func (s *Service) take(ctx context.Context, key cycle.Key, objects []bucket.Obje
 	slices.Sort(origins)
 	var fresh []bucket.Object
 	for _, object := range objects {
-		switch _, taken := slices.BinarySearch(origins, inboxOrigin(object)); {
+		switch _, taken := slices.BinarySearch(origins, InboxOrigin(object)); {
 		case inTransit(object.Key):
 		case taken && object.Size <= bucket.MaxRawBytes && time.Since(object.Modified) > inboxRetention:
 			if err := s.Raw.Bucket.Delete(ctx, object.Key, object.Version); err != nil {
@@ -129,7 +130,7 @@ func (s *Service) takeBatch(ctx context.Context, key cycle.Key, batch []bucket.O
 		case err != nil:
 			return nil, err
 		default:
-			received, origins = append(received, d), append(origins, inboxOrigin(object))
+			received, origins = append(received, d), append(origins, InboxOrigin(object))
 		}
 	}
 	return changed, s.change(ctx, key, func(ch *change) error {

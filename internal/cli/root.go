@@ -38,6 +38,7 @@ func execute(ctx context.Context, root *cobra.Command, args []string, stdout, st
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	describeBuiltIns(root)
 	return root.ExecuteContext(ctx)
 }
 
@@ -58,6 +59,7 @@ func newRoot(startTemporal server.StartTemporal) *cobra.Command {
 		}
 	}
 	add("Run the system:", demoCommand(startTemporal), serveCommand(startTemporal), workerCommand(), statusCommand(), loginCommand(), tokenCommand())
+	add("Keep the system:", backupCommand(), restoreCommand(), recoverCommand(), versionCommand())
 	add("Work with the running system:", marketCommand(), calendarCommand(), cycleCommand(), deliverCommand(), resettleCommand(), exportCommand())
 	add("Trace and check:", explainCommand(), diffCommand(), documentsCommand(), auditCommand())
 	add("Run the balancing market:", offersCommand(), reserveCommand())

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
 	"time"
 
 	"go.temporal.io/api/enums/v1"
@@ -16,6 +17,7 @@ import (
 	"go.temporal.io/sdk/interceptor"
 	"go.temporal.io/sdk/log"
 	"go.temporal.io/sdk/temporal"
+	"google.golang.org/grpc"
 
 	"saldo/internal/clearing"
 	"saldo/internal/store"
@@ -32,6 +34,8 @@ type Settings struct {
 	Namespace string
 	TLS       *tls.Config // nil for none
 	APIKey    string
+	// Dial, where it is set, replaces the way to Address.
+	Dial func(ctx context.Context, address string) (net.Conn, error)
 }
 
 // Conductor implements clearing.Conductor.
@@ -51,6 +55,9 @@ func Dial(ctx context.Context, settings Settings) (*Conductor, error) {
 	}
 	if settings.APIKey != "" {
 		options.Credentials = client.NewAPIKeyStaticCredentials(settings.APIKey)
+	}
+	if settings.Dial != nil {
+		options.ConnectionOptions.DialOptions = []grpc.DialOption{grpc.WithContextDialer(settings.Dial)}
 	}
 	connected, err := client.DialContext(ctx, options)
 	if err != nil {

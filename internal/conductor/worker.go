@@ -3,6 +3,7 @@ package conductor
 import (
 	"time"
 
+	"go.temporal.io/sdk/interceptor"
 	"go.temporal.io/sdk/worker"
 
 	"saldo/activities"
@@ -15,7 +16,12 @@ const maxActivities = 8
 
 // StartWorker takes on workflows and activities until stop is called.
 func (c *Conductor) StartWorker(service *clearing.Service) (stop func(), err error) {
+	timing, err := newTiming()
+	if err != nil {
+		return nil, err
+	}
 	w := worker.New(c.Client, TaskQueue, worker.Options{
+		Interceptors:                       []interceptor.WorkerInterceptor{timing},
 		MaxConcurrentActivityExecutionSize: maxActivities,
 		DeadlockDetectionTimeout:           10 * time.Second, // a busy machine is no deadlock
 		MaxHeartbeatThrottleInterval:       2 * time.Second,

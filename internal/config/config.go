@@ -17,37 +17,41 @@ import (
 	"saldo/internal/conductor"
 	"saldo/internal/datadir"
 	"saldo/internal/notice"
+	"saldo/internal/store"
 )
 
 // Config is all settings. Where a service is not set, `saldo serve` runs its own.
 type Config struct {
-	Data        datadir.Dir
-	Listen      string
-	HTTP        HTTP
-	DatabaseURL string
-	Temporal    conductor.Settings
-	Bucket      bucket.S3Settings // a URL that is not s3:// is a folder
-	InboxEvery  time.Duration
-	Webhook     notice.Webhook
-	AdminToken  string
-	NoWorker    bool
-	LogLevel    slog.Level
-	LogJSON     bool
+	Data   datadir.Dir
+	Listen string
+	HTTP   HTTP
+	// MonitorListen is an address for health, readiness and metrics, with no token.
+	MonitorListen string
+	Database      store.Settings
+	Temporal      conductor.Settings
+	Bucket        bucket.S3Settings // a URL that is not s3:// is a folder
+	InboxEvery    time.Duration
+	Webhook       notice.Webhook
+	AdminToken    string
+	NoWorker      bool
+	LogLevel      slog.Level
+	LogJSON       bool
 }
 
 // FromEnvironment reads the settings.
 func FromEnvironment() (Config, error) {
 	e := &environment{}
 	c := Config{
-		Data:        datadir.Dir(cmp.Or(e.text("SALDO_DATA"), datadir.Default)),
-		Listen:      e.text("SALDO_LISTEN"),
-		HTTP:        e.http(),
-		DatabaseURL: e.secret("SALDO_DATABASE_URL"),
-		Temporal:    e.temporal(),
-		Bucket:      e.bucket(),
-		Webhook:     e.webhook(),
-		AdminToken:  e.secret("SALDO_ADMIN_TOKEN"),
-		LogJSON:     e.choice("SALDO_LOG_FORMAT", "text", "json") == "json",
+		Data:          datadir.Dir(cmp.Or(e.text("SALDO_DATA"), datadir.Default)),
+		Listen:        e.address("SALDO_LISTEN"),
+		HTTP:          e.http(),
+		MonitorListen: e.address("SALDO_MONITOR_LISTEN"),
+		Database:      store.Settings{URL: e.secret("SALDO_DATABASE_URL"), Timeout: e.duration("SALDO_DATABASE_TIMEOUT", store.DefaultTimeout)},
+		Temporal:      e.temporal(),
+		Bucket:        e.bucket(),
+		Webhook:       e.webhook(),
+		AdminToken:    e.secret("SALDO_ADMIN_TOKEN"),
+		LogJSON:       e.choice("SALDO_LOG_FORMAT", "text", "json") == "json",
 	}
 	c.InboxEvery = time.Second
 	if c.IsS3() {
@@ -68,6 +72,7 @@ const minSecret = 24
 
 func (e *environment) bucket() bucket.S3Settings {
 	settings := bucket.S3Settings{URL: e.text("SALDO_BUCKET"), Endpoint: e.httpURL("SALDO_S3_ENDPOINT")}
+	settings.Timeout = e.duration("SALDO_S3_TIMEOUT", bucket.DefaultTimeout)
 	// Servers other than AWS rarely have a host name for each bucket.
 	custom := cmp.Or(settings.Endpoint, os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL")) != ""
 	settings.PathStyle = e.flag("SALDO_S3_PATH_STYLE", custom)
@@ -76,13 +81,15 @@ func (e *environment) bucket() bucket.S3Settings {
 		e.refuse("SALDO_BUCKET", "is neither s3://NAME nor a folder")
 	case !isS3 && settings.Endpoint != "":
 		e.refuse("SALDO_S3_ENDPOINT", "needs SALDO_BUCKET=s3://NAME")
+	case isS3 && strings.Contains(settings.URL+settings.Endpoint, "@"):
+		e.refuse("SALDO_BUCKET", "and SALDO_S3_ENDPOINT hold no credentials: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
 	}
 	return settings
 }
 
 func (e *environment) temporal() conductor.Settings {
 	settings := conductor.Settings{
-		Address: e.text("SALDO_TEMPORAL_ADDRESS"), Namespace: cmp.Or(e.text("SALDO_TEMPORAL_NAMESPACE"), "default"), APIKey: e.secret("SALDO_TEMPORAL_API_KEY"),
+		Address: e.address("SALDO_TEMPORAL_ADDRESS"), Namespace: cmp.Or(e.text("SALDO_TEMPORAL_NAMESPACE"), "default"), APIKey: e.secret("SALDO_TEMPORAL_API_KEY"),
 	}
 	certificate, key, authority := e.text("SALDO_TEMPORAL_TLS_CERT"), e.text("SALDO_TEMPORAL_TLS_KEY"), e.text("SALDO_TEMPORAL_TLS_CA")
 	serverName := e.text("SALDO_TEMPORAL_TLS_SERVER_NAME")

@@ -49,6 +49,15 @@ func (e *environment) flag(name string, fallback bool) bool {
 	return value
 }
 
+func (e *environment) address(name string) string {
+	text := e.text(name)
+	colon := strings.LastIndex(text, ":")
+	if _, err := strconv.ParseUint(text[colon+1:], 10, 16); text != "" && (colon < 0 || err != nil) {
+		e.refuse(name, "is no address of the form HOST:PORT")
+	}
+	return text
+}
+
 // choice is one of the choices. The first is the default.
 func (e *environment) choice(name string, choices ...string) string {
 	text := strings.ToLower(e.text(name))

@@ -3,7 +3,6 @@ package datadir
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -48,6 +47,21 @@ func (d Dir) Make() error {
 	return nil
 }
 
+// Prepare empties the spool, and closes the folder's content to other users. An own bucket's folder is made where it is missing.
+func (d Dir) Prepare(ownBucket bool) error {
+	err := errors.Join(os.RemoveAll(d.Spool()), os.Mkdir(d.Spool(), 0o700))
+	if ownBucket {
+		err = errors.Join(err, os.MkdirAll(d.Bucket(), 0o700), os.Chmod(d.Bucket(), 0o700))
+	}
+	log, logErr := os.OpenFile(d.TemporalLog(), os.O_WRONLY|os.O_CREATE, 0o600)
+	if logErr != nil {
+		return errors.Join(err, logErr)
+	}
+	return errors.Join(err, log.Close())
+}
+
+const lockName = "lock"
+
 // ErrInUse says that a server runs on the folder.
 var ErrInUse = errors.New("another saldo serve is using it")
 
@@ -56,7 +70,7 @@ func (d Dir) Lock() (unlock func(), err error) {
 	if err := d.Make(); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(d.path("lock"), os.O_RDWR|os.O_CREATE, 0o600)
+	file, err := os.OpenFile(d.path(lockName), os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
 		return nil, fmt.Errorf("the data folder: %w", err)
 	}
@@ -66,42 +80,10 @@ func (d Dir) Lock() (unlock func(), err error) {
 		}
 		return nil, errors.Join(fmt.Errorf("the data folder %s: %w", d, err), file.Close())
 	}
+	if _, err := os.Stat(d.path(unfinishedName)); err == nil {
+		return nil, errors.Join(fmt.Errorf("a restore into %s was cut short: remove the folder, and restore again", d), file.Close())
+	}
 	return func() { _ = file.Close() }, nil
-}
-
-// Running says where the server and its embedded services are. It holds secrets.
-type Running struct {
-	PID         int       `json:"pid"`
-	URL         string    `json:"url"`
-	Certificate []byte    `json:"certificate,omitempty"` // that the server shows, whatever names it holds
-	Database    string    `json:"database,omitempty"`
-	Temporal    *Temporal `json:"temporal,omitempty"`
-}
-
-const runningName = "running.json"
-
-// Announce tells local commands where the server is, until Withdraw is called.
-func (d Dir) Announce(running Running) error {
-	text, err := json.Marshal(running)
-	if err != nil {
-		return err
-	}
-	return WriteSecret(d.path(runningName), text)
-}
-
-// Withdraw removes the announcement.
-func (d Dir) Withdraw() { _ = os.Remove(d.path(runningName)) }
-
-// Running reads the announcement. One that a dead server left is not believed: its port may be a stranger's by now.
-func (d Dir) Running() (running Running, err error) {
-	text, err := os.ReadFile(d.path(runningName))
-	if err == nil {
-		err = json.Unmarshal(text, &running)
-	}
-	if errors.Is(err, os.ErrNotExist) || (err == nil && errors.Is(syscall.Kill(running.PID, 0), syscall.ESRCH)) {
-		err = fmt.Errorf("no Saldo is running on the data folder %s: start one with `saldo serve --data %[1]s`, or name another with --data, SALDO_DATA or SALDO_URL", d)
-	}
-	return running, err
 }
 
 // WriteSecret replaces a file in one step. Only its owner can read it.

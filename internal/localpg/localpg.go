@@ -113,7 +113,8 @@ func (c cluster) create(ctx context.Context) error {
 
 // supervisor runs the server until its standard input ends. That happens however
 // this process ends, kill -9 included, so the server is never left running.
-const supervisor = `exec 4<&0; "$@" </dev/null 4<&- & server=$!; (read -r _ <&4; kill -INT $server) & wait $server; kill $! 2>/dev/null`
+// The signal is repeated because a server ignores it in its first moments.
+const supervisor = `exec 4<&0; "$@" </dev/null 4<&- & server=$!; (read -r _ <&4; while kill -INT $server; do sleep 1; done) & wait $server; kill $! 2>/dev/null`
 
 func (c cluster) run(ctx context.Context, password string, settings []string) (*Server, error) {
 	port, err := FreePort()

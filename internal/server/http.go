@@ -43,7 +43,7 @@ const patience = time.Minute
 func (s *System) handler() http.Handler {
 	settings, mux := s.config.HTTP, http.NewServeMux()
 	limits := &gate.Limits{PerSecond: settings.RequestsPerSecond, MaxBodyBytes: int64(settings.MaxRequestMiB) << 20}
-	(&api.API{Service: s.Service, Limits: limits, Ready: s.ready, PublicURL: settings.PublicURL}).Mount(mux)
+	(&api.API{Service: s.Service, Limits: limits, Ready: s.ready, Metrics: s.metrics, PublicURL: settings.PublicURL}).Mount(mux)
 	console := &web.Console{Service: s.Service, Limits: limits, Settings: web.Settings{
 		HTTPS: strings.HasPrefix(s.consoleURL(), "https://"), TraceURL: settings.TraceURL, TemporalURL: settings.TemporalURL,
 	}}
@@ -84,7 +84,9 @@ func (s *System) serveHTTP(listener net.Listener) {
 	}
 	traced := otelhttp.NewHandler(s.handler(), "",
 		otelhttp.WithSpanNameFormatter(func(_ string, r *http.Request) string { return "HTTP " + r.Method }),
-		otelhttp.WithFilter(func(r *http.Request) bool { return r.URL.Path != "/healthz" && r.URL.Path != "/readyz" }))
+		otelhttp.WithFilter(func(r *http.Request) bool {
+			return r.URL.Path != "/healthz" && r.URL.Path != "/readyz" && r.URL.Path != "/metrics"
+		}))
 	server := &http.Server{
 		Handler: traced, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 		ErrorLog: slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),

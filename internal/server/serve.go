@@ -11,6 +11,7 @@ import (
 	"saldo/internal/config"
 	"saldo/internal/datadir"
 	"saldo/internal/localpg"
+	"saldo/internal/store"
 )
 
 // StartTemporal runs a Temporal server in this process. A build without one has nil.
@@ -36,23 +37,33 @@ func (s *System) serve(ctx context.Context, startTemporal StartTemporal) error {
 		return err
 	}
 	s.onStop(unlock)
-	data.Withdraw()
 	listener, err := listen(s.config.Listen)
 	if err != nil {
 		return err
 	}
 	s.onStop(func() { _ = listener.Close() })
-	if err := errors.Join(os.RemoveAll(data.Spool()), os.Mkdir(data.Spool(), 0o700)); err != nil {
+	if err := data.Prepare(s.config.Bucket.URL == ""); err != nil {
 		return err
 	}
-	running, err := s.embed(ctx, startTemporal)
+	// The record comes before Temporal, so that a program too old for the database leaves all of it alone.
+	running := datadir.Running{PID: os.Getpid()}
+	if running.Database, err = s.embedPostgres(ctx); err != nil {
+		return err
+	}
+	record, err := s.openRecord(ctx)
 	if err != nil {
 		return err
 	}
-	if err := s.connect(ctx, data.Spool()); err != nil {
+	if running.Temporal, err = s.embedTemporal(ctx, startTemporal); err != nil {
+		return err
+	}
+	if err := s.connect(ctx, record, data.Spool()); err != nil {
 		return err
 	}
 	if err := s.ensureAdmin(ctx); err != nil {
+		return err
+	}
+	if err := s.monitor(ctx, true); err != nil {
 		return err
 	}
 	if err := s.run(!s.config.NoWorker); err != nil {
@@ -63,35 +74,51 @@ func (s *System) serve(ctx context.Context, startTemporal StartTemporal) error {
 	if certificate := s.config.HTTP.Certificate; certificate != nil {
 		running.Certificate = certificate.Leaf.Raw
 	}
-	s.onStop(data.Withdraw)
-	return data.Announce(running)
+	withdraw, err := data.Announce(running)
+	if err == nil {
+		s.onStop(withdraw)
+	}
+	return err
 }
 
-// embed starts the services that the settings do not name.
-func (s *System) embed(ctx context.Context, startTemporal StartTemporal) (datadir.Running, error) {
-	running := datadir.Running{PID: os.Getpid()}
-	if s.config.DatabaseURL == "" {
-		postgres, err := localpg.Start(ctx, s.config.Data.Postgres())
-		if err != nil {
-			return running, err
-		}
-		s.onStop(postgres.Stop)
-		go func() {
-			<-postgres.Exited
-			s.Failed <- errors.New("the embedded PostgreSQL has ended: see " + s.config.Data.Postgres() + "/log")
-		}()
-		s.config.DatabaseURL, running.Database = postgres.URL, postgres.URL
+// embedPostgres starts PostgreSQL unless the settings name a database, and gives its URL.
+func (s *System) embedPostgres(ctx context.Context) (string, error) {
+	if s.config.Database.URL != "" {
+		return "", nil
 	}
-	if s.config.Temporal.Address != "" {
-		return running, nil
-	}
-	embedded, stop, err := startTemporal(ctx, s.config.DatabaseURL, s.config.Data.TemporalLog())
+	postgres, err := localpg.Start(ctx, s.config.Data.Postgres())
 	if err != nil {
-		return running, err
+		return "", err
+	}
+	s.onStop(postgres.Stop)
+	go func() {
+		<-postgres.Exited
+		s.Failed <- errors.New("the embedded PostgreSQL has ended: see " + s.config.Data.Postgres() + "/log")
+	}()
+	s.config.Database.URL = postgres.URL
+	return postgres.URL, nil
+}
+
+// embedTemporal starts Temporal unless the settings name one.
+func (s *System) embedTemporal(ctx context.Context, startTemporal StartTemporal) (*datadir.Temporal, error) {
+	if s.config.Temporal.Address != "" {
+		return nil, nil
+	}
+	// Two servers that do not know of each other would take Temporal's shards from one another without end.
+	taken := errors.New("another saldo serve runs its Temporal on this database: stop it, or give both the same SALDO_TEMPORAL_ADDRESS")
+	release, err := store.Claim(ctx, s.config.Database, "embedded Temporal", func() { s.Failed <- taken })
+	if errors.Is(err, store.ErrClaimed) {
+		return nil, taken
+	} else if err != nil {
+		return nil, databaseError(err)
+	}
+	s.onStop(release)
+	embedded, stop, err := startTemporal(ctx, s.config.Database.URL, s.config.Data.TemporalLog())
+	if err != nil {
+		return nil, err
 	}
 	s.onStop(stop)
-	running.Temporal = &embedded
-	return running, s.useTemporal(&embedded)
+	return &embedded, s.useTemporal(&embedded)
 }
 
 // ensureAdmin leaves an admin's token in the data folder. One that has been revoked is replaced.

@@ -4,24 +4,21 @@ package server
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"sync"
 	"time"
 
-	"go.temporal.io/sdk/client"
-
 	"saldo/internal/access"
-	"saldo/internal/balancing/desk"
 	"saldo/internal/bucket"
 	"saldo/internal/clearing"
 	"saldo/internal/conductor"
 	"saldo/internal/config"
 	"saldo/internal/datadir"
 	"saldo/internal/notice"
+	"saldo/internal/recovery"
 	"saldo/internal/relay"
-	"saldo/internal/series"
 	"saldo/internal/store"
 )
 
@@ -33,6 +30,7 @@ type System struct {
 	Failed      chan error
 	config      config.Config
 	conductor   *conductor.Conductor
+	metrics     http.Handler
 	adminSecret string
 	// local says that the server listens on loopback only.
 	local bool
@@ -57,13 +55,19 @@ func (s *System) useTemporal(embedded *datadir.Temporal) (err error) {
 	return err
 }
 
-// connect reaches the database, the bucket and Temporal, and makes the service.
-func (s *System) connect(ctx context.Context, spool string) error {
-	record, err := store.Open(ctx, s.config.DatabaseURL)
+func databaseError(err error) error { return fmt.Errorf("the database (SALDO_DATABASE_URL): %w", err) }
+
+func (s *System) openRecord(ctx context.Context) (*store.Store, error) {
+	record, err := store.Connect(ctx, s.config.Database)
 	if err != nil {
-		return err
+		return nil, databaseError(err)
 	}
 	s.onStop(record.Close)
+	return record, nil
+}
+
+// connect reaches the bucket and Temporal, and makes the service.
+func (s *System) connect(ctx context.Context, record *store.Store, spool string) (err error) {
 	raw := bucket.Raw{Spool: spool}
 	if s.config.IsS3() {
 		raw.Bucket, err = bucket.NewS3(ctx, s.config.Bucket)
@@ -74,7 +78,7 @@ func (s *System) connect(ctx context.Context, spool string) error {
 		return fmt.Errorf("SALDO_BUCKET: %w", err)
 	}
 	if s.conductor, err = conductor.Dial(ctx, s.config.Temporal); err != nil {
-		return err
+		return fmt.Errorf("%w (SALDO_TEMPORAL_ADDRESS, SALDO_TEMPORAL_NAMESPACE)", err)
 	}
 	s.onStop(s.conductor.Client.Close)
 	s.Service = clearing.New(record, raw, s.conductor)
@@ -124,38 +128,14 @@ func (s *System) run(works bool) error {
 	return err
 }
 
-// resumeOnce is a job that sees to it, until it has succeeded, that each market has its trigger and each open cycle its workflow.
+// resumeOnce is a job that, until it has succeeded, starts what Temporal has lost.
 func (s *System) resumeOnce() func(context.Context) error {
 	done := false
-	return func(ctx context.Context) error {
-		if done {
-			return nil
+	return func(ctx context.Context) (err error) {
+		if !done {
+			_, err = recovery.Resume(ctx, s.Service)
+			done = err == nil
 		}
-		markets, err := s.Service.Markets(ctx)
-		for _, m := range markets {
-			err = errors.Join(err, s.conductor.EnsureTrigger(ctx, m.Market, series.Zone(m.Zone)))
-		}
-		if err == nil {
-			_, err = s.Service.WakeAll(ctx)
-			err = errors.Join(err, desk.New(s.Service).WakeAll(ctx))
-		}
-		done = err == nil
 		return err
 	}
-}
-
-// ready reports which service does not answer.
-func (s *System) ready(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
-	defer cancel()
-	if err := s.Service.Store.Ping(ctx); err != nil {
-		return fmt.Errorf("the database does not answer: %w", err)
-	}
-	if _, err := s.conductor.Client.CheckHealth(ctx, &client.CheckHealthRequest{}); err != nil {
-		return fmt.Errorf("no Temporal answers: %w", err)
-	}
-	if _, err := s.Service.Raw.Bucket.List(ctx, "ready/"); err != nil {
-		return fmt.Errorf("the bucket does not answer: %w", err)
-	}
-	return nil
 }

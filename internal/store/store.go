@@ -4,7 +4,6 @@ package store
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -29,33 +28,8 @@ type Queries struct{ db database }
 // Store is a pool of connections to the record.
 type Store struct {
 	Queries
-	pool *pgxpool.Pool
-}
-
-// Open connects, and brings the schema up to date.
-func Open(ctx context.Context, url string) (*Store, error) {
-	config, err := pgxpool.ParseConfig(url)
-	if err != nil {
-		// The parser's own message may repeat the password.
-		return nil, errors.New("the database URL is malformed: write it as postgres://USER:PASSWORD@HOST:PORT/DATABASE")
-	}
-	config.MaxConns = max(config.MaxConns, 24)
-	config.ConnConfig.Tracer = tracer{}
-	config.ConnConfig.RuntimeParams["search_path"] = Schema
-	// What has been acknowledged must be on disk, whatever the server's default.
-	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		_, err := conn.Exec(ctx, `SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`)
-		return err
-	}
-	pool, err := pgxpool.NewWithConfig(ctx, config)
-	if err != nil {
-		return nil, err
-	}
-	if err := migrate(ctx, pool); err != nil {
-		pool.Close()
-		return nil, fmt.Errorf("the database: %w", err)
-	}
-	return &Store{Queries{pool}, pool}, nil
+	pool    *pgxpool.Pool
+	writing pgx.TxOptions
 }
 
 // Close ends all connections.
@@ -75,7 +49,7 @@ type Tx struct {
 // Write runs change in a transaction. Its events are appended with its effects, or not at all.
 func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 	var key *RequestKey
-	err := pgx.BeginFunc(ctx, s.pool, func(inner pgx.Tx) (err error) {
+	err := pgx.BeginTxFunc(ctx, s.pool, s.writing, func(inner pgx.Tx) (err error) {
 		tx := &Tx{Queries: Queries{inner}, tx: inner}
 		if err := change(tx); err != nil {
 			return err

@@ -2,13 +2,8 @@
 package telemetry
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"log/slog"
-	"os"
-	"strings"
-	"time"
 
 	"go.opentelemetry.io/otel"
 	"go.opentelemetry.io/otel/attribute"
@@ -16,61 +11,38 @@ import (
 	"go.opentelemetry.io/otel/exporters/otlp/otlptrace/otlptracegrpc"
 	"go.opentelemetry.io/otel/exporters/otlp/otlptrace/otlptracehttp"
 	"go.opentelemetry.io/otel/propagation"
-	"go.opentelemetry.io/otel/sdk/resource"
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
 	"go.opentelemetry.io/otel/trace"
-
-	"saldo/internal/version"
 )
 
 // StartTracing installs the process's tracer. Spans get ids even with no
 // exporter, because audit events and log lines name them. stop flushes what is left.
 func StartTracing(ctx context.Context) (stop func(), err error) {
-	described, err := resource.New(ctx, resource.WithAttributes(
-		attribute.String("service.name", "saldo"), attribute.String("service.version", version.String()),
-	), resource.WithFromEnv())
+	described, err := describe(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("OTEL_RESOURCE_ATTRIBUTES: %w", err)
+		return nil, err
+	}
+	var exporter sdktrace.SpanExporter
+	chosen, err := exported("TRACES")
+	switch chosen {
+	case overHTTP:
+		exporter, err = otlptracehttp.New(ctx)
+	case overGRPC:
+		exporter, err = otlptracegrpc.New(ctx)
+	case off:
+	}
+	if err != nil {
+		return nil, err
 	}
 	options := []sdktrace.TracerProviderOption{sdktrace.WithResource(described)}
-	if exporting() {
-		exporter, err := newExporter(ctx)
-		if err != nil {
-			return nil, err
-		}
+	if exporter != nil {
 		options = append(options, sdktrace.WithBatcher(exporter))
 	}
 	provider := sdktrace.NewTracerProvider(options...)
 	otel.SetTracerProvider(provider)
 	otel.SetTextMapPropagator(propagation.TraceContext{})
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { slog.Warn("telemetry", "error", err) }))
-	return func() {
-		ctx, cancel := context.WithTimeout(context.Background(), 3*time.Second)
-		defer cancel()
-		if err := provider.Shutdown(ctx); err != nil {
-			slog.Warn("the last spans were not exported", "error", err)
-		}
-	}, nil
-}
-
-func otlpSetting(name string) string {
-	return cmp.Or(os.Getenv("OTEL_EXPORTER_OTLP_TRACES_"+name), os.Getenv("OTEL_EXPORTER_OTLP_"+name))
-}
-
-func exporting() bool {
-	off := strings.EqualFold(os.Getenv("OTEL_SDK_DISABLED"), "true") || os.Getenv("OTEL_TRACES_EXPORTER") == "none"
-	return !off && otlpSetting("ENDPOINT") != ""
-}
-
-func newExporter(ctx context.Context) (sdktrace.SpanExporter, error) {
-	switch protocol := otlpSetting("PROTOCOL"); protocol {
-	case "", "http/protobuf":
-		return otlptracehttp.New(ctx)
-	case "grpc":
-		return otlptracegrpc.New(ctx)
-	default:
-		return nil, fmt.Errorf("OTEL_EXPORTER_OTLP_PROTOCOL is %q: use http/protobuf or grpc", protocol)
-	}
+	return flushing(provider.Shutdown), nil
 }
 
 // Start begins a span, and a trace where there is none. Defer end with the address of the function's error.

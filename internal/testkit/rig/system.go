@@ -28,8 +28,11 @@ type System struct {
 }
 
 // New is a system that is not yet running. Its settings are given as NAME=value.
-func New(t testing.TB, env ...string) *System {
-	s := newSystem(t, t.TempDir(), env)
+func New(t testing.TB, env ...string) *System { return NewIn(t, t.TempDir(), env...) }
+
+// NewIn is New with the data folder in a given one.
+func NewIn(t testing.TB, folder string, env ...string) *System {
+	s := newSystem(t, folder, env)
 	t.Cleanup(func() {
 		if s.Process != nil {
 			s.Stop()
@@ -75,10 +78,16 @@ func Common(t testing.TB) *System {
 
 func (s *System) logFile() string { return string(s.Data) + ".log" }
 
+// Launch starts the server, and does not wait for it.
+func (s *System) Launch() {
+	s.T.Helper()
+	s.Process = Launch(s.T, s.logFile(), s.Env, Binary(s.T), append([]string{"serve", "--listen", "127.0.0.1:0"}, s.Flags...)...)
+}
+
 // Serve starts the server, for the first time or again, and waits until it is ready.
 func (s *System) Serve() {
 	s.T.Helper()
-	s.Process = Launch(s.T, s.logFile(), s.Env, Binary(s.T), append([]string{"serve", "--listen", "127.0.0.1:0"}, s.Flags...)...)
+	s.Launch()
 	Eventually(s.T, "the server", func() bool {
 		if s.Ended() {
 			s.T.Fatalf("saldo serve ended:\n%s", s.Log())

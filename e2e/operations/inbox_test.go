@@ -1,0 +1,72 @@
+package operations
+
+import (
+	"fmt"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"saldo/internal/cycle"
+	"saldo/internal/testkit/rig"
+)
+
+func TestS3InboxWithManyObjectsAndOneThatIsOverwritten(t *testing.T) {
+	t.Parallel()
+	const objects, inbox = 1010, "inbox/flood/" + month + "/"
+	direct := rig.StartS3(t)
+	var overwrite sync.Once
+	s3 := direct.Behind(func(r *http.Request) rig.S3Fault {
+		if r.Method == http.MethodGet && strings.HasSuffix(r.URL.Path, "/zzz.csv") {
+			overwrite.Do(func() { direct.Put(inbox+"zzz.csv", []byte(oneValue(month, 9000))) })
+		}
+		return rig.Pass
+	})
+	system := rig.Start(t, s3.Env()...)
+	folder := smallMonth(t, "flood", month)
+	for _, name := range []string{"area.csv", "activations.csv", "costs.csv", "meters.csv"} {
+		s3.Put(inbox+"0-"+name, []byte(rig.Text(folder, name)))
+	}
+	for n := range objects - 5 {
+		s3.Put(fmt.Sprintf("%sn%04d.csv", inbox, n), []byte(oneValue(month, n)))
+	}
+	// The last object lies on the listing's second page. It changes between that listing and its reading.
+	s3.Put(inbox+"zzz.csv", []byte(oneValue(month, 50000)))
+	c := system.Cycle("flood", month)
+	c.Must("market", "add", folder)
+	c.Do("cycle open", "--no-wait")
+	rig.Eventually(t, "every verdict", func() bool { return system.Count(`SELECT count(*) FROM verdicts`) >= objects })
+	moveTo(c, cycle.ResettlementWindow)
+
+	if n := system.Count(`SELECT count(*) FROM deliveries d JOIN verdicts ON d.id = delivery_id WHERE status = 'accepted'`); n != objects {
+		t.Errorf("%d deliveries are accepted, want %d", n, objects)
+	}
+	if got := column(t, system.DB(), `SELECT sha256 FROM deliveries WHERE name = 'zzz.csv'`); !slices.Equal(got, []string{hashOf(oneValue(month, 9000))}) {
+		t.Errorf("the overwritten object was taken in as %v, want its new content alone", got)
+	}
+	setFirstValue(t, folder, 9000)
+	requireSettled(c, folder)
+}
+
+func TestHalfWrittenFileIsSupersededByItsWhole(t *testing.T) {
+	t.Parallel()
+	system := rig.Common(t)
+	c, folder := opened(system.CLI, "half")
+	c.Do("deliver", filepath.Join(folder, "area.csv"), filepath.Join(folder, "activations.csv"), filepath.Join(folder, "costs.csv"))
+	whole, inbox := rig.Text(folder, "meters.csv"), filepath.Join(system.Data.Bucket(), "inbox", c.Market, month)
+	write(t, filepath.Join(inbox, "next.csv.part"), oneValue(month, 50000))
+	// The writer stops in the middle of a number, for so long that the file passes for finished.
+	write(t, filepath.Join(inbox, "meters.csv"), whole[:strings.LastIndex(whole[:len(whole)/2], "00\n")])
+	taken := func() []string {
+		return column(t, system.DB(), `SELECT name FROM deliveries JOIN cycles c ON c.id = cycle_id WHERE market = $1 AND channel = 'inbox'`, c.Market)
+	}
+	rig.Eventually(t, "the first half", func() bool { return len(rig.JSON[[]cycle.Delivery](c.CLI, c.Args("cycle deliveries")...)) > 3 })
+	write(t, filepath.Join(inbox, "meters.csv"), whole)
+	moveTo(c, cycle.ResettlementWindow)
+	requireSettled(c, folder)
+	if got := taken(); !slices.Equal(got, []string{"meters.csv", "meters.csv"}) {
+		t.Errorf("taken from the inbox: %v", got)
+	}
+}

@@ -1,0 +1,59 @@
+package operations
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"saldo/internal/backup"
+	"saldo/internal/cycle"
+	"saldo/internal/testkit"
+	"saldo/internal/testkit/rig"
+)
+
+var fixtureName = flag.String("fixture", "", "have TestWriteUpgradeFixture write the upgrade fixture of this name")
+
+// Each release leaves a backup in testdata, with what it went on to bill from there. Every later one has to bill the same.
+func TestUpgradeFixturesOpenAndFinish(t *testing.T) {
+	t.Parallel()
+	fixtures := testkit.Must(filepath.Glob("testdata/*/backup.zip"))
+	if len(fixtures) == 0 {
+		t.Fatal("there is no fixture: write one with `make upgrade-fixture`")
+	}
+	for _, file := range fixtures {
+		t.Run(filepath.Base(filepath.Dir(file)), func(t *testing.T) {
+			system := rig.New(t)
+			manifest := rig.JSON[backup.Manifest](system.CLI, "restore", file)
+			system.Serve()
+			if got, want := finish(t, system), rig.Text(filepath.Dir(file), "billed.csv"); got != want {
+				t.Errorf("billed:\n%s\nwant:\n%s", got, want)
+			}
+			// The work was done by the old workflows, so their histories replay.
+			temporal := system.Temporal()
+			for month, phase := range stagedPhases {
+				if phase == cycle.Final {
+					continue
+				}
+				info := testkit.Must(temporal.DescribeWorkflowExecution(t.Context(), "cycle/"+staged+"/"+month, "")).GetWorkflowExecutionInfo()
+				if started := info.GetStartTime().AsTime(); started.After(manifest.MadeAt) {
+					t.Errorf("the workflow of %s was started anew, at %s", month, started)
+				}
+			}
+		})
+	}
+}
+
+func TestWriteUpgradeFixture(t *testing.T) {
+	if *fixtureName == "" {
+		t.Skip("`make upgrade-fixture` runs this")
+	}
+	folder, system := filepath.Join("testdata", *fixtureName), rig.Start(t)
+	stage(t, system)
+	system.Stop()
+	testkit.Must(0, os.RemoveAll(folder))
+	testkit.Must(0, os.MkdirAll(folder, 0o755))
+	system.Must("backup", filepath.Join(folder, "backup.zip"))
+	system.Serve()
+	write(t, filepath.Join(folder, "billed.csv"), finish(t, system))
+}

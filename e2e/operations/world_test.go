@@ -1,0 +1,187 @@
+package operations
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"saldo/internal/testkit/rig"
+)
+
+// world is a system of separate processes, and the means of disturbing it. The seed fixes
+// the order of the faults. What each of them hits is left to the processes' own timing.
+type world struct {
+	t        *testing.T
+	postgres *rig.Postgres
+	s3       *rig.S3
+	host     *rig.System // Temporal and the API
+	workers  [2]*rig.Process
+	log      string // of the workers
+	commands chan struct{}
+	order    *rand.Rand
+	deck     []fault
+
+	mutex    sync.Mutex
+	dice     *rand.Rand
+	left     int // faults of processes
+	stormy   bool
+	injected map[string]int
+}
+
+type fault struct {
+	name   string
+	inject func()
+}
+
+func newWorld(t *testing.T, seed uint64) *world {
+	w := &world{
+		t: t, postgres: rig.StartPostgres(t), log: filepath.Join(t.TempDir(), "workers.log"), commands: make(chan struct{}),
+		order: rand.New(rand.NewPCG(seed, 1)), dice: rand.New(rand.NewPCG(seed, 2)), injected: map[string]int{},
+	}
+	w.s3 = rig.StartS3(t).Behind(w.s3Fault)
+	w.host = rig.New(t, append(w.s3.Env(), "SALDO_DATABASE_URL="+w.postgres.URL, "SALDO_S3_TIMEOUT=2s")...)
+	w.host.Flags = []string{"--no-worker"}
+	w.host.Serve()
+	w.revive()
+	t.Cleanup(func() {
+		for _, worker := range w.workers {
+			worker.Kill()
+		}
+		log := rig.Text(w.log)
+		if strings.Contains(log+w.host.Log(), "panic") {
+			t.Error("a process panicked")
+		}
+		if t.Failed() {
+			t.Logf("%s\nthe end of the workers' log:\n%s", w.tally(), log[max(0, len(log)-6000):])
+		}
+	})
+	return w
+}
+
+// revive starts what has ended, as a supervisor would. A start may itself meet a fault, and fail.
+func (w *world) revive() {
+	if w.host.Ended() {
+		w.host.Launch()
+	}
+	for i, worker := range w.workers {
+		if worker == nil || worker.Ended() {
+			w.workers[i] = rig.Launch(w.t, w.log, w.host.Env, rig.Binary(w.t), "worker")
+		}
+	}
+}
+
+// draw deals the kinds of fault in shuffled turns, so that even the short form has each.
+func (w *world) draw() fault {
+	if len(w.deck) == 0 {
+		w.deck = []fault{
+			{"worker killed", func() { w.workers[w.order.IntN(len(w.workers))].Kill() }},
+			{"Temporal and the API killed", func() { w.host.Kill() }},
+			{"PostgreSQL restarted", w.postgres.Restart},
+			{"PostgreSQL crashed", w.postgres.Crash},
+		}
+		w.order.Shuffle(len(w.deck), func(i, j int) { w.deck[i], w.deck[j] = w.deck[j], w.deck[i] })
+	}
+	drawn := w.deck[0]
+	w.deck = w.deck[1:]
+	return drawn
+}
+
+func (w *world) unleash(faults int) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.left = faults
+}
+
+func (w *world) remaining() int {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	return w.left
+}
+
+func (w *world) setStormy(stormy bool) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.stormy = stormy
+}
+
+// provoke says that a command is about to start work, which is when a fault hurts.
+func (w *world) provoke() {
+	select {
+	case w.commands <- struct{}{}:
+	default:
+	}
+}
+
+// disturbed runs work under the faults that are left, and returns with all processes up.
+func (w *world) disturbed(work func()) {
+	done := make(chan struct{})
+	var injecting sync.WaitGroup
+	w.setStormy(w.remaining() > 0)
+	injecting.Go(func() {
+		for {
+			select {
+			case <-done:
+				return
+			case <-time.After(300 * time.Millisecond):
+				w.revive()
+			case <-w.commands:
+				w.strike()
+			}
+		}
+	})
+	defer func() {
+		close(done)
+		injecting.Wait()
+		w.setStormy(false)
+		rig.Eventually(w.t, "the system", func() bool { w.revive(); return w.host.Run("status").Code == 0 })
+	}()
+	work()
+}
+
+// strike hits one command in two, at some moment of its work.
+func (w *world) strike() {
+	if w.remaining() == 0 || w.order.IntN(2) == 0 {
+		return
+	}
+	time.Sleep(time.Duration(w.order.IntN(600)) * time.Millisecond)
+	drawn := w.draw()
+	drawn.inject()
+	w.mutex.Lock()
+	w.injected[drawn.name]++
+	w.left--
+	w.mutex.Unlock()
+	w.revive()
+}
+
+// s3Fault spoils one call in ten that moves a file. Listings run all the time, and are hit far less.
+func (w *world) s3Fault(r *http.Request) rig.S3Fault {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	odds := 10
+	if r.URL.Query().Has("list-type") {
+		odds = 100
+	}
+	if !w.stormy || w.dice.IntN(odds) != 0 {
+		return rig.Pass
+	}
+	drawn := rig.S3Faults[w.dice.IntN(len(rig.S3Faults))]
+	w.injected[string(drawn)]++
+	return drawn
+}
+
+func (w *world) tally() string {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	text, total := "", 0
+	for _, name := range slices.Sorted(maps.Keys(w.injected)) {
+		text, total = text+fmt.Sprintf("%6d  %s\n", w.injected[name], name), total+w.injected[name]
+	}
+	return text + fmt.Sprintf("%6d  faults in all", total)
+}
