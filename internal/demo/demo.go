@@ -89,6 +89,9 @@ func Play(ctx context.Context, out io.Writer, command Command, data string) erro
 	if err := group.Wait(); err != nil {
 		return err
 	}
+	if err := errors.Join(p.trade(ctx), p.publishReserve(ctx)); err != nil {
+		return err
+	}
 	fmt.Fprintf(out, "Caught up in %.0f s.\n", time.Since(started).Seconds())
 	return p.present(ctx, data)
 }

@@ -24,6 +24,9 @@ func (p *play) addMarket(ctx context.Context, m market) error {
 	if err := generate.Write(p.masterFolder(m), m.Options); err != nil {
 		return err
 	}
+	if err := p.writeBalancingSeries(m); err != nil {
+		return err
+	}
 	_, err := ask[clearing.AddedMarket](ctx, p, "market", "add", p.masterFolder(m))
 	return err
 }
