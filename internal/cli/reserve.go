@@ -1,10 +1,7 @@
 package cli
 
 import (
-	"errors"
 	"net/url"
-	"regexp"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -73,44 +70,35 @@ func programmeCommand() *cobra.Command {
 	return f.Command
 }
 
-var componentText = regexp.MustCompile(`^(\w+):(\w+)=(.+)$`)
-
 func powerProviderCommand() *cobra.Command {
 	var p power.Provider
+	var components []string
 	f := flags{remote("provider MARKET", "Register a provider, or add components",
-		`saldo reserve provider at-power --provider HYDRO1 --name "Hydro One" --group BG01 --component tertiary:up=HYDRO1-TR-UP`,
-		func(c *call) error { return changeReserve(c, "/providers", p) })}
+		`saldo reserve provider at-power --provider HYDRO1 --name "Hydro One" --group BG01 --component tertiary:up=HYDRO1-TR-UP`, func(c *call) (err error) {
+			if p.Components, err = power.ParseComponents(components); err != nil {
+				return err
+			}
+			return changeReserve(c, "/providers", p)
+		})}
 	f.Flags().StringVar(&p.ID, "provider", "", "its id")
 	f.Flags().StringVar(&p.Name, "name", "", "its name")
 	f.Flags().StringVar(&p.Group, "group", "", "its balance group")
-	f.Flags().Var(parsedFlag{"text", func(text string) error {
-		parts := componentText.FindStringSubmatch(text)
-		if parts == nil {
-			return errors.New("write it as PRODUCT:DIRECTION=SERIES")
-		}
-		p.Components = append(p.Components, power.Component{Product: power.Product(parts[1]), Direction: balancing.Direction(parts[2]), Series: parts[3]})
-		return nil
-	}}, "component", "PRODUCT:DIRECTION=SERIES, where its call-offs are booked; may be repeated")
+	f.Flags().StringArrayVar(&components, "component", nil, "PRODUCT:DIRECTION=SERIES, where its call-offs are booked; may be repeated")
 	return f.require("provider", "name", "group")
 }
 
-var tariffText = regexp.MustCompile(`^(.+)=(\w+):(\d\d?)-(\d\d?)$`)
-
 func tariffsCommand() *cobra.Command {
-	tariffs := power.Tariffs{Hours: []power.TariffHours{}}
+	var tariffs power.Tariffs
+	var periods []string
 	f := flags{remote("tariffs MARKET", "Set the tariff periods of the compensation programme; every other hour is off_peak",
-		"saldo reserve tariffs at-power --from 2024-10-07 --period peak=working:8-20", func(c *call) error { return changeReserve(c, "/tariffs", tariffs) })}
+		"saldo reserve tariffs at-power --from 2024-10-07 --period peak=working:8-20", func(c *call) (err error) {
+			if tariffs.Hours, err = power.ParseTariffHours(periods); err != nil {
+				return err
+			}
+			return changeReserve(c, "/tariffs", tariffs)
+		})}
 	f.text("from", "date", &tariffs.From, "the Monday of the first week of exchange that they apply to")
-	f.Flags().Var(parsedFlag{"text", func(text string) error {
-		parts := tariffText.FindStringSubmatch(text)
-		if parts == nil {
-			return errors.New("write it as NAME=DAYS:FROM-TO")
-		}
-		from, _ := strconv.Atoi(parts[3]) // the pattern lets only digits through
-		to, _ := strconv.Atoi(parts[4])
-		tariffs.Hours = append(tariffs.Hours, power.TariffHours{Tariff: parts[1], Days: power.DayType(parts[2]), FromHour: from, ToHour: to})
-		return nil
-	}}, "period", "NAME=DAYS:FROM-TO, where DAYS is working, off or all; may be repeated")
+	f.Flags().StringArrayVar(&periods, "period", nil, "NAME=DAYS:FROM-TO, where DAYS is working, off or all; may be repeated")
 	return f.require("from")
 }
 

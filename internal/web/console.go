@@ -61,6 +61,7 @@ func (c *Console) register() {
 	c.assetRoutes()
 	c.signInRoutes()
 	c.boardRoutes()
+	c.balancingRoutes()
 }
 
 // Routes lists all that the console answers.

@@ -61,11 +61,10 @@ func (d Desk) setup(ctx context.Context, q store.Queries, market string, day ser
 
 // Market says which balancing market a market has, and gives its clock.
 type Market struct {
-	Offers  bool            `json:"offers"`
-	Reserve bool            `json:"reserve"`
-	Zone    string          `json:"zone"`
-	Today   series.Date     `json:"today"`
-	Clock   balancing.Clock `json:"-"`
+	Offers, Reserve bool
+	Clock           balancing.Clock
+	Today           series.Date
+	Area            bool // the caller is the control area operator
 }
 
 // Market describes a market to any of its users.
@@ -73,12 +72,12 @@ func (d Desk) Market(ctx context.Context, market string) (Market, error) {
 	if err := access.Require(ctx, market, access.Roles...); err != nil {
 		return Market{}, err
 	}
-	resolved, err := d.setup(ctx, d.clearing.Store.Queries, market, series.Date{})
+	s, err := d.newSession(ctx, d.clearing.Store.Queries, market, balancing.Period{}, d.now())
 	if err != nil {
 		return Market{}, err
 	}
-	clock := balancing.ClockOf(resolved)
-	return Market{resolved.Spec.Offers, resolved.Spec.Reserve, clock.Zone.String(), clock.Day(d.now()), clock}, nil
+	clock := balancing.ClockOf(s.setup)
+	return Market{s.setup.Spec.Offers, s.setup.Spec.Reserve, clock, clock.Day(s.now), s.isArea()}, nil
 }
 
 // load reads a session's records of one kind.

@@ -175,6 +175,23 @@ func (d Desk) Publication(ctx context.Context, market string, days balancing.Per
 		func(s *session, b *power.Book) (power.Publication, error) { return b.Publish(s.days), nil }, withRanges, withAuctions)
 }
 
+// publicDays bounds what someone without a sign-in can ask for at once.
+const publicDays = 31
+
+// Public is the Publication for anyone, signed in or not.
+func (d Desk) Public(ctx context.Context, market string, days balancing.Period) (power.Publication, error) {
+	if !days.From.IsZero() && !days.To.IsZero() {
+		if err := days.Check(publicDays); err != nil {
+			return power.Publication{}, err
+		}
+	}
+	published, err := d.Publication(access.With(ctx, access.System), market, days)
+	if refusal.Is(err, refusal.NotFound) || refusal.Is(err, refusal.Rule) {
+		err = refusal.New(refusal.NotFound, "no auction results are published for %q", market)
+	}
+	return published, err
+}
+
 // Deltas gives the provisional delta, and its parts where they are known.
 func (d Desk) Deltas(ctx context.Context, market string, days balancing.Period) ([]power.Delta, error) {
 	return viewPower(ctx, d, market, days, 0, 0,

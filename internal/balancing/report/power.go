@@ -100,3 +100,10 @@ func Programme(p power.Programme) Table {
 		return []string{b.Tariff, mwh(b.ExchangeMWh), b.Hours.String(), b.MW.StringFixed(6)}
 	}, "Tariff period", "Exchange MWh", "Hours", "Band MW into the area")
 }
+
+// Schedule lists the quarter hours of a compensation programme.
+func Schedule(p power.Programme) Table {
+	return table("Quarter hours", "", p.Schedule, func(s power.Slot) []string {
+		return []string{Time(s.Start), s.Tariff, s.MWh.StringFixed(6)}
+	}, "Start", "Tariff period", "MWh into the area")
+}

@@ -1,0 +1,152 @@
+package web
+
+import (
+	"cmp"
+	"net/url"
+	"slices"
+
+	"saldo/internal/access"
+	"saldo/internal/balancing"
+	"saldo/internal/balancing/desk"
+	"saldo/internal/balancing/power"
+	"saldo/internal/balancing/report"
+	"saldo/internal/refusal"
+)
+
+func (c *Console) reserveRoutes() {
+	const path = "GET /markets/{market}/reserve"
+	c.page(path, access.Roles, reservePage(resultsTables))
+	c.page(path+"/delta", access.Roles, reservePage(deltaTables))
+	c.page(path+"/programme", access.Roles, reservePage(programmeTables))
+	c.page(path+"/bids", staffAnd(access.Provider, access.Sender), reservePage(bidsTables))
+	c.page("GET "+publicPath+"/markets/{market}/reserve", nil, publicResultsPage)
+	c.marketActions(reserveActions, func(v *visit) string { return v.balancingURL("/reserve") })
+}
+
+// reservePage gives the pages of a power market their links to each other.
+func reservePage(tables func(*visit, desk.Market, balancing.Period) (string, tablePage, error)) func(*visit) error {
+	return func(v *visit) error {
+		days, err := v.askedDays()
+		m, unknown := v.desk().Market(v.ctx, v.key.Market)
+		if err := cmp.Or(err, unknown); err != nil {
+			return err
+		}
+		title, content, err := tables(v, m, days)
+		if err != nil {
+			return err
+		}
+		home := v.balancingURL("/reserve")
+		content.Links = []crumb{{"Auction results", home}, {"Delta", home + "/delta"}, {"Compensation", home + "/programme"}}
+		if v.caller.Role == access.Provider {
+			content.Links = append(content.Links, crumb{"Your bids", home + "/bids"})
+		}
+		return v.renderTables(v.key.Market+": "+title, content)
+	}
+}
+
+const anonymous = "Offered and awarded volumes and prices, without their providers."
+
+func resultsTables(v *visit, m desk.Market, days balancing.Period) (string, tablePage, error) {
+	published, err := v.desk().Publication(v.ctx, v.key.Market, days)
+	if err != nil {
+		return "", tablePage{}, err
+	}
+	reserve, err := v.desk().Reserve(v.ctx, v.key.Market)
+	known := v.cards(report.Reserve(reserve)...)
+	if len(reserve.Providers) > 0 && v.caller.Role != access.Party {
+		known[0].Link = func(id string) string { return link(v.balancingURL("/reserve/bids"), url.Values{}, "provider", id) }
+	}
+	return "auction results", tablePage{
+		Text: anonymous, Filter: daysFilter(published.Period), Forms: v.marketForms(m, reserveActions, nil, false),
+		Cards: slices.Concat(v.cards(report.Publication(published)...), known),
+	}, err
+}
+
+func publicResultsPage(v *visit) error {
+	days, err := v.askedDays()
+	if err != nil {
+		return err
+	}
+	published, err := v.desk().Public(v.ctx, v.key.Market, days)
+	if err != nil {
+		return err
+	}
+	return v.render(page{Template: "balancing", Title: v.key.Market + ": auction results"},
+		tablePage{Text: anonymous, Filter: daysFilter(published.Period), Cards: v.cards(report.Publication(published)...)})
+}
+
+func deltaTables(v *visit, m desk.Market, days balancing.Period) (string, tablePage, error) {
+	days = cmp.Or(days, balancing.OneDay(m.Today))
+	deltas, err := v.desk().Deltas(v.ctx, v.key.Market, days)
+	slices.Reverse(deltas)
+	return "delta", tablePage{
+		Text:   "The provisional delta comes each quarter hour. Its three parts follow with the control area operator's reports.",
+		Filter: daysFilter(days), Cards: v.cards(report.Deltas(deltas)),
+	}, err
+}
+
+func programmeTables(v *visit, m desk.Market, days balancing.Period) (string, tablePage, error) {
+	week := power.Week(cmp.Or(days.From, m.Today.AddDays(-7)))
+	programme, err := v.desk().Programme(v.ctx, v.key.Market, week.From)
+	tables := []report.Table{report.Programme(programme), report.Schedule(programme)}
+	if refusal.Is(err, refusal.Rule) {
+		tables, err = []report.Table{{Title: "Programme", None: sentence(err.Error())}}, nil
+	}
+	return "compensation programme", tablePage{
+		Text:   "A week's unintended exchange is given back in the next, as one band for each tariff period.",
+		Filter: []field{{Kind: dateField, Name: "from", Label: "Week of the exchange", Value: week.From.String(), Required: true}}, Cards: v.cards(tables...),
+	}, err
+}
+
+func bidsTables(v *visit, _ desk.Market, days balancing.Period) (string, tablePage, error) {
+	account, err := v.desk().Account(v.ctx, v.key.Market, v.query("provider"), days)
+	if err != nil {
+		return "", tablePage{}, err
+	}
+	return "bids of " + account.Provider.ID, tablePage{
+		Text:   account.Provider.Name + ", in group " + account.Provider.Group,
+		Filter: append(daysFilter(account.Period), hidden("provider", account.Provider.ID)), Cards: v.cards(report.Account(account)...),
+	}, nil
+}
+
+var reserveActions = []marketAction{
+	{"/reserve/files", areaRoles, form{Button: "Take in file", Style: "primary", Fields: []field{
+		{Kind: selectField, Name: "content", Label: "It holds", Options: []option{
+			{string(desk.Auctions), "Auction results"}, {string(desk.Ranges), "Capacity ranges"}, {string(desk.Activations), "Activations"},
+			{string(desk.Delta), "The provisional delta"}, {string(desk.Exchange), "The unintended exchange"},
+		}},
+		{Kind: dateField, Name: "from", Label: "First day", Help: "For activations, where the report covers days without any."},
+		{Kind: dateField, Name: "to", Label: "Last day"}, needed(fileField, "file", "File"),
+	}}, func(e *entries) (string, error) {
+		taken, err := e.desk().Take(e.ctx, e.key.Market, desk.Content(e.value("content")), e.period(), e.files())
+		return taken.Summary + ".", err
+	}},
+	{"/reserve/providers", areaRoles, form{Button: "Register provider", Fields: []field{
+		needed(textField, "id", "Id"), needed(textField, "name", "Name"), needed(textField, "group", "Balance group"),
+		{Kind: linesField, Name: "components", Label: "Components", Help: "One on each line, like tertiary:up=SERIES."},
+	}}, func(e *entries) (_ string, err error) {
+		p := power.Provider{ID: e.value("id"), Name: e.value("name"), Group: e.value("group")}
+		if p.Components, err = power.ParseComponents(e.values("components")); err == nil {
+			_, err = e.desk().RegisterPower(e.ctx, e.key.Market, p)
+		}
+		return "The provider is registered.", err
+	}},
+	{"/reserve/groups", operators, form{Button: "Assign special group", Fields: []field{
+		{Kind: selectField, Name: "product", Label: "Product", Options: options(string(power.Tertiary), string(power.Secondary), string(power.Unintended))},
+		needed(textField, "group", "Group"),
+	}}, func(e *entries) (string, error) {
+		_, err := e.desk().Assign(e.ctx, e.key.Market, power.SpecialGroup{Product: power.Product(e.value("product")), Group: e.value("group")})
+		return "The group is assigned.", err
+	}},
+	{"/reserve/tariffs", areaRoles, form{Button: "Set tariff periods", Fields: []field{
+		needed(dateField, "from", "From the Monday"),
+		{Kind: linesField, Name: "periods", Label: "Periods", Value: "peak=working:8-20", Help: "One on each line. Days are working, off or all. Every other hour is off_peak."},
+	}}, func(e *entries) (_ string, err error) {
+		tariffs := power.Tariffs{From: e.days["from"]}
+		if tariffs.Hours, err = power.ParseTariffHours(e.values("periods")); err == nil {
+			_, err = e.desk().SetTariffs(e.ctx, e.key.Market, tariffs)
+		}
+		return "The tariff periods are set.", err
+	}},
+	feedAction("/reserve/feed", "That is needed after a change of components or special groups."),
+}
