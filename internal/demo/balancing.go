@@ -84,11 +84,12 @@ func (p *play) trade(ctx context.Context) error {
 	s.run(fmt.Sprintf("offers need %s --direction up --mw 100 %s", gas.Market, term))
 	s.run(fmt.Sprintf("offers day open %s %s", gas.Market, p.today))
 	s.run(fmt.Sprintf("offers contract %s --contract MM-1 --provider FLEX1 --direction up --mw 60 --point Storage --price-bound 42 "+
-		"--capacity-eur 9000 --penalty-eur 500 --at %s --from %s --to %s", gas.Market, earlier, p.today, p.today))
+		"--capacity-eur 480 --penalty-eur 100 --at %s --from %s --to %s", gas.Market, earlier, p.today, p.today))
 	rows := []string{"start,hours,direction,provider,mw,price,point,received_at"}
 	// A gate that is about to close would not do.
 	next := gasmarket.Upcoming(austria, time.Now().Add(time.Hour))[0]
-	for day, received := range map[series.Date]string{p.today: austria.Label(gate.Add(-time.Hour)), next: ""} {
+	for i, day := range []series.Date{p.today, next} {
+		received := []string{austria.Label(gate.Add(-time.Hour)), ""}[i]
 		for _, id := range providers[1:] {
 			rows = append(rows,
 				fmt.Sprintf("%s 06:00,16,up,%s,%d0,%d.50,Storage,%s", day, id, 3+random.IntN(4), 31+random.IntN(8), received),

@@ -132,6 +132,10 @@ func (s *session) sheets(all bool) ([]*balancing.Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(b.Providers) == 0 {
+		// Empty tables would hide that the real ones are missing.
+		return nil, gas.RuleRegistration.Refuse("market %s has no provider, so its call-offs come as files", s.market)
+	}
 	idleBefore := s.now
 	if !all && slices.ContainsFunc(b.Days, func(d *gas.Day) bool { return d.CatchingUp }) {
 		idleBefore = time.Time{} // In a month that is being recorded afterwards, more days may follow.

@@ -14,7 +14,7 @@ import (
 var OffersTable = table.Spec{Kind: "offers", Columns: []table.Column{
 	{Name: "start", Type: table.Time},
 	balancing.DirectionColumn,
-	{Name: "provider", Type: table.Text},
+	{Name: "provider", Type: table.Text, Optional: true},
 	{Name: "mw", Type: table.Number},
 	{Name: "price", Type: table.Number},
 	{Name: "received_at", Type: table.Time, Optional: true},
