@@ -105,7 +105,13 @@ func TestRecordHistories(t *testing.T) {
 		testkit.Must(0, zip.Close())
 		testkit.Must(0, os.WriteFile(filepath.Join(target, name+".json.gz"), packed.Bytes(), 0o644))
 	}
-	save := func(name, id string) { write(name, historyOf(t, connected, id, "")) }
+	save := func(name, id string) {
+		rig.Eventually(t, id+" to rest", func() bool {
+			described, err := connected.DescribeWorkflowExecution(t.Context(), id, "")
+			return err == nil && described.PendingWorkflowTask == nil && len(described.PendingActivities) == 0
+		})
+		write(name, historyOf(t, connected, id, ""))
+	}
 	const id = "cycle/m/2024-10"
 	c, folder := system.Cycle("m", "2024-10"), rig.Generate(t, generate.Options{Market: "m"})
 	c.Must("market", "add", folder)
