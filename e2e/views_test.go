@@ -32,7 +32,7 @@ func checkViews(t *testing.T, c rig.Cycle, runs []string) {
 	}
 	_, example, _ := strings.Cut(page, "```sql\nSELECT")
 	example, _, _ = strings.Cut("SELECT"+example, ";")
-	if n := count(`SELECT * FROM (`+strings.ReplaceAll(example, ":run", runs[2])+`) e WHERE short_eur = recomputed AND short_eur <> 0`); n != 4 {
+	if n := count(`SELECT * FROM (` + strings.ReplaceAll(example, ":run", runs[2]) + `) e WHERE short_eur = recomputed AND short_eur <> 0`); n != 4 {
 		t.Errorf("the documented query recomputes %d of 4 statements", n)
 	}
 	if n := count(`SELECT FROM delivered_volumes WHERE market = $1 AND series = 'BG01-C1' AND start = '2024-10-09T12:00+02' AND (substituted OR wh = 5000000)`, c.Market); n != 2 {
