@@ -42,9 +42,14 @@ var System = Principal{Name: "system", Role: Admin}
 // IsStaff reports whether the caller reads everything in its markets.
 func (p Principal) IsStaff() bool { return slices.Contains(Staff, p.Role) }
 
-// Sees reports whether the caller may see what belongs to that party or sender.
-func (p Principal) Sees(owner string) bool {
-	return p.IsStaff() || (owner != "" && p.Subject == owner && p.Role != Provider)
+// Sees reports whether the caller may see the groups and bills of that party. A sender or provider of the same id may not.
+func (p Principal) Sees(party string) bool {
+	return p.IsStaff() || (party != "" && p.Subject == party && p.Role == Party)
+}
+
+// Sends reports whether the caller may see what that sender delivers and owes. A party sends its own schedules.
+func (p Principal) Sends(sender string) bool {
+	return p.Sees(sender) || (sender != "" && p.Subject == sender && p.Role == Sender)
 }
 
 // In reports whether the caller may use the market.

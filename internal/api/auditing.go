@@ -31,6 +31,7 @@ type eventQuery struct {
 	AuditScope
 	Actor  string `query:"actor" pattern:"^[^\\x00]*$" patternDescription:"plain text"`
 	Kind   string `query:"kind" pattern:"^[a-z_]+$" patternDescription:"a kind of event, such as run_published"`
+	Text   string `query:"text" maxLength:"200" doc:"Part of the summary, the reason, the kind, the actor, a hash or an id."`
 	After  string `query:"after" pattern:"^[a-z0-9_-]*/\\d{1,18}$" patternDescription:"the previous page's next"`
 	Limit  int    `query:"limit" minimum:"1" maximum:"1000" default:"200"`
 	Newest bool   `query:"newest" doc:"List each market's newest events first."`
@@ -64,7 +65,7 @@ func (a *API) auditRoutes() {
 }
 
 func (a *API) listEvents(ctx context.Context, in *eventQuery) (page EventPage, err error) {
-	filter := store.EventFilter{Market: in.Market, Month: in.Month, Actor: in.Actor, Kind: in.Kind, Newest: in.Newest, Limit: in.Limit}
+	filter := store.EventFilter{Market: in.Market, Month: in.Month, Actor: in.Actor, Kind: in.Kind, Text: in.Text, Newest: in.Newest, Limit: in.Limit}
 	if market, seq, ok := strings.Cut(in.After, "/"); ok {
 		filter.After.Market = market
 		if filter.After.Seq, err = strconv.ParseInt(seq, 10, 64); err != nil {

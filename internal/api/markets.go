@@ -1,20 +1,16 @@
 package api
 
 import (
-	"bytes"
 	"context"
-	"io"
 
 	"saldo/internal/access"
 	"saldo/internal/calendar"
 	"saldo/internal/clearing"
-	"saldo/internal/intake"
-	"saldo/internal/refusal"
 	"saldo/internal/series"
 )
 
-// maxMasterBytes bounds the files of one definition, which are held in memory. A million series fit.
-const maxMasterBytes = 128 << 20
+// MaxMasterBytes bounds the files of one definition, which are held in memory. A million series fit.
+const MaxMasterBytes = 128 << 20
 
 type calendarQuery struct {
 	MarketPath
@@ -42,23 +38,12 @@ func (a *API) marketRoutes() {
 }
 
 func (a *API) addMarket(ctx context.Context, in *Uploaded) (clearing.AddedMarket, error) {
-	var files []intake.File
-	left := int64(maxMasterBytes)
 	if access.Require(ctx, access.From(ctx).Market, access.Operator) != nil {
 		return a.Service.AddMarket(ctx, nil) // which refuses, on record, with nothing read
 	}
-	for file, err := range in.files() {
-		if err != nil {
-			return clearing.AddedMarket{}, err
-		}
-		content, err := io.ReadAll(io.LimitReader(file.Content, left+1))
-		if err != nil {
-			return clearing.AddedMarket{}, err
-		}
-		if left -= int64(len(content)); left < 0 || len(files) == clearing.MaxUploadFiles {
-			return clearing.AddedMarket{}, refusal.New(refusal.Invalid, "master data holds at most %d MiB in %d files", maxMasterBytes>>20, clearing.MaxUploadFiles)
-		}
-		files = append(files, intake.File{Name: file.Name, Content: bytes.NewReader(content), Size: int64(len(content))})
+	files, err := Hold(in.files(), MaxMasterBytes)
+	if err != nil {
+		return clearing.AddedMarket{}, err
 	}
 	return a.Service.AddMarket(ctx, files)
 }

@@ -18,6 +18,12 @@ type CyclePath struct {
 	Month series.Month `path:"month" example:"2024-10"`
 }
 
+// cycleItem names a delivery or a re-settlement.
+type cycleItem struct {
+	CyclePath
+	ID int64 `path:"id"`
+}
+
 const cyclePattern = "/markets/{market}/cycles/{month}"
 
 // Key is the cycle.

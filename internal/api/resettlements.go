@@ -25,6 +25,10 @@ func (a *API) resettlementRoutes() {
 	}) (cycle.Resettlement, error) {
 		return a.Service.RequestResettlement(ctx, in.Key(), in.Body)
 	})
+	route(a, "GET "+pattern+"/{id}/changes", "list-schedule-changes", "Say how an open request would change your schedules", func(ctx context.Context, in *cycleItem) (Page[clearing.SeriesChange], error) {
+		changes, err := a.Service.ScheduleChanges(ctx, in.Key(), in.ID)
+		return whole(changes), err
+	})
 	answerRoute := func(name, summary string, do func(context.Context, cycle.Key, int64, clearing.Answer) error) {
 		route(a, "POST "+pattern+"/{id}/"+name, name+"-resettlement", summary, func(ctx context.Context, in *answer) (clearing.View, error) {
 			if in.Body == nil {

@@ -2,14 +2,12 @@ package api
 
 import (
 	"context"
-	"slices"
 
 	"github.com/danielgtaylor/huma/v2"
 
 	"saldo/internal/access"
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
-	"saldo/internal/refusal"
 	"saldo/internal/results"
 	"saldo/internal/settle"
 )
@@ -34,7 +32,7 @@ type RunView struct {
 
 func (a *API) runRoutes() {
 	route(a, "GET "+runPattern, "show-run", "Show a run", func(ctx context.Context, in *RunPath) (RunView, error) {
-		o, err := a.Service.Outcome(ctx, in.Key(), in.Run)
+		o, err := a.Service.Figures(ctx, in.Key(), in.Run)
 		if err != nil {
 			return RunView{}, err
 		}
@@ -52,15 +50,7 @@ func (a *API) runRoutes() {
 		Name   string `path:"name"`
 		German bool   `query:"german" doc:"CSV for Excel in a German locale."`
 	}) (*huma.StreamResponse, error) {
-		o, err := a.Service.Outcome(ctx, in.Key(), in.Run)
-		if err != nil {
-			return nil, err
-		}
-		files := clearing.RunFiles(&o.Run, o.Result, results.Options{Detail: true, German: in.German})
-		i := slices.IndexFunc(files, func(file results.File) bool { return file.Name == in.Name })
-		if i < 0 {
-			return nil, refusal.New(refusal.NotFound, "run %d has no file %q", o.Run.ID, in.Name)
-		}
-		return download(files[i]), a.Service.RecordDownload(ctx, in.Key(), o.Run.ID, in.Name)
+		file, err := a.Service.ResultFile(ctx, in.Key(), in.Run, in.Name, in.German)
+		return download(file), err
 	})
 }

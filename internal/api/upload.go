@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"io"
 	"iter"
 
@@ -8,6 +9,8 @@ import (
 
 	"saldo/internal/clearing"
 	"saldo/internal/gate"
+	"saldo/internal/intake"
+	"saldo/internal/refusal"
 )
 
 // Uploaded is a request whose files are read as they arrive, and never held in memory.
@@ -42,4 +45,23 @@ func (u *Uploaded) files() iter.Seq2[clearing.Incoming, error] {
 		}
 		yield(clearing.Incoming{}, err)
 	}
+}
+
+// Hold reads uploaded files into memory, up to a size in all.
+func Hold(incoming iter.Seq2[clearing.Incoming, error], maxBytes int64) (files []intake.File, _ error) {
+	left := maxBytes
+	for file, err := range incoming {
+		if err != nil {
+			return nil, err
+		}
+		content, err := io.ReadAll(io.LimitReader(file.Content, left+1))
+		if err != nil {
+			return nil, err
+		}
+		if left -= int64(len(content)); left < 0 || len(files) == clearing.MaxUploadFiles {
+			return nil, refusal.New(refusal.TooLarge, "this upload holds at most %d MiB, in %d files", maxBytes>>20, clearing.MaxUploadFiles)
+		}
+		files = append(files, intake.File{Name: file.Name, Content: bytes.NewReader(content), Size: int64(len(content))})
+	}
+	return files, nil
 }

@@ -3,10 +3,12 @@ package clearing
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"saldo/internal/access"
 	"saldo/internal/cycle"
 	"saldo/internal/refusal"
+	"saldo/internal/results"
 	"saldo/internal/settle"
 	"saldo/internal/setup"
 )
@@ -31,6 +33,20 @@ func (s *Service) Outcome(ctx context.Context, key cycle.Key, selector string) (
 		}
 		return o, err
 	})
+}
+
+// ResultFile is one of a run's files, as the caller may see it. The download goes on record.
+func (s *Service) ResultFile(ctx context.Context, key cycle.Key, selector, name string, german bool) (results.File, error) {
+	o, err := s.Outcome(ctx, key, selector)
+	if err != nil {
+		return results.File{}, err
+	}
+	for _, file := range RunFiles(&o.Run, o.Result, results.Options{Detail: true, German: german}) {
+		if file.Name == name {
+			return file, s.RecordDownload(ctx, key, o.Run.ID, name)
+		}
+	}
+	return results.File{}, refusal.New(refusal.NotFound, "run %d has no file %q", o.Run.ID, name)
 }
 
 // locate is an Outcome without its result.
@@ -62,13 +78,9 @@ func narrow(result *settle.Result, caller access.Principal) {
 	if caller.IsStaff() {
 		return
 	}
-	var statements []settle.Statement
-	var balances []settle.Balance
-	for i, statement := range result.Statements {
-		if caller.Sees(statement.Party) {
-			statements, balances = append(statements, statement), append(balances, result.Balances[i])
-		}
-	}
-	result.Statements, result.Balances = statements, balances
+	result.Statements = slices.DeleteFunc(result.Statements, func(s settle.Statement) bool { return !caller.Sees(s.Party) })
+	result.Balances = slices.DeleteFunc(result.Balances, func(b settle.Balance) bool {
+		return !slices.ContainsFunc(result.Statements, func(s settle.Statement) bool { return s.Group == b.Group })
+	})
 	result.Summary.Findings, result.Summary.Reconciliation = nil, settle.Reconciliation{}
 }

@@ -73,7 +73,7 @@ func (r *reading) bySender(requests []cycle.Request) []Owed {
 func (s *Service) Owed(ctx context.Context, key cycle.Key) ([]Owed, error) {
 	return query(ctx, s, key, staffAnd(access.Party, access.Sender), func(r *reading) ([]Owed, error) {
 		owed, err := r.owed()
-		return slices.DeleteFunc(owed, func(o Owed) bool { return !access.From(ctx).Sees(o.Sender) }), err
+		return slices.DeleteFunc(owed, func(o Owed) bool { return !access.From(ctx).Sends(o.Sender) }), err
 	})
 }
 

@@ -28,6 +28,8 @@ func (s *Service) Authenticate(ctx context.Context, secret string) (access.Token
 	return token, err
 }
 
+const maxTokenDays = 3660
+
 // NewToken describes a token to make.
 type NewToken struct {
 	access.Principal
@@ -48,6 +50,9 @@ func (s *Service) CreateToken(ctx context.Context, wanted NewToken) (issued Issu
 	}
 	if err := s.checkPrincipal(ctx, wanted.Principal); err != nil {
 		return issued, err
+	}
+	if wanted.Days < 0 || wanted.Days > maxTokenDays {
+		return issued, refusal.New(refusal.Invalid, "a token is valid for 1 to %d days", maxTokenDays)
 	}
 	expires := s.now().Add(time.Duration(cmp.Or(wanted.Days, 90)) * 24 * time.Hour)
 	issued = IssuedToken{access.Token{Principal: wanted.Principal, ExpiresAt: &expires}, access.NewSecret()}

@@ -53,7 +53,7 @@ func (c *Cycle) Extend(name calendar.Deadline, until, now time.Time, rules calen
 	switch {
 	case due == nil:
 		return c.Refuse("it has no deadline %s", name)
-	case !c.canExtend(due, now):
+	case !c.CanExtend(due, now):
 		return c.Refuse("%s is behind it; until the first publication `saldo cycle reopen` lets inputs change", c.Describe(due))
 	case !until.After(due.At):
 		return c.Refuse("%s can be extended, never brought forward", c.Describe(due))
@@ -70,7 +70,8 @@ var lastPhase = map[calendar.Deadline]Phase{
 // Behind reports whether a cycle in that phase is done with the deadline.
 func (d Due) Behind(phase Phase) bool { return lastPhase[d.Deadline].Before(phase) }
 
-func (c *Cycle) canExtend(due *Due, now time.Time) bool {
+// CanExtend reports whether a deadline may still be moved.
+func (c *Cycle) CanExtend(due *Due, now time.Time) bool {
 	if due.Behind(c.Phase) {
 		return false
 	}

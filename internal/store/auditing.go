@@ -17,6 +17,9 @@ import (
 // EventFilter picks events. An empty field matches all.
 type EventFilter struct {
 	Market, Month, Actor, Kind string
+	System                     bool // only the system's own chain
+	Kinds                      []string
+	Text                       string // part of the summary, the reason, the kind, the actor, a hash or an id, in any case
 	// After is the last event of the page before. Its hash is not looked at.
 	After  audit.Head
 	Newest bool // newest first
@@ -32,10 +35,11 @@ func (q Queries) Events(ctx context.Context, f EventFilter) ([]audit.Event, erro
 	// Without a prepared plan, the planner sees which filters are set and can use the keys.
 	return list(ctx, q, pgx.RowToStructByPos[audit.Event], `
 		SELECT `+eventColumns+` FROM events
-		WHERE ($1 = '' OR market = $1) AND ($2 = '' OR month = $2) AND ($3 = '' OR actor = $3) AND ($4 = '' OR kind = $4)
-			AND ($6::bigint = 0 OR (market, seq) `+beyond+` ($5, $6))
+		WHERE (($1 = '' AND NOT $8) OR market = $1) AND ($2 = '' OR month = $2) AND ($3 = '' OR actor = $3) AND ($4 = '' OR kind = $4)
+			AND ($6::bigint = 0 OR (market, seq) `+beyond+` ($5, $6)) AND ($9::text[] IS NULL OR kind = ANY($9))
+			AND ($10 = '' OR strpos(lower(concat_ws(' ', summary, reason, kind, replace(kind, '_', ' '), actor, inputs, hash, trace_id, workflow_run_id)), lower($10)) > 0)
 		ORDER BY `+order+` LIMIT $7`,
-		pgx.QueryExecModeDescribeExec, f.Market, f.Month, f.Actor, f.Kind, f.After.Market, f.After.Seq, f.Limit)
+		pgx.QueryExecModeDescribeExec, f.Market, f.Month, f.Actor, f.Kind, f.After.Market, f.After.Seq, f.Limit, f.System, f.Kinds, f.Text)
 }
 
 // Chain yields a market's events up to a number, a page at a time.

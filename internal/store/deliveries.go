@@ -15,7 +15,7 @@ import (
 func deliveries(inputs string) string {
 	return `
 	SELECT d.id, c.market, c.month, d.name, d.sha256, d.size, d.sender, d.actor, d.channel, d.received_at,
-		CASE WHEN u.delivery_id IS NULL AND v.id IS NOT NULL THEN v.status ELSE 'received' END, coalesce(v.counts, ''), coalesce(v.reason, ''),
+		` + deliveryStatus + `, coalesce(v.counts, ''), coalesce(v.reason, ''),
 		coalesce(v.override, false), v.formats, ` + inputs + `, coalesce(v.problems, '{}'), coalesce(v.notes, '{}'), coalesce(v.definition, 0), v.judged_at
 	FROM deliveries d JOIN cycles c ON c.id = d.cycle_id
 	LEFT JOIN unread u ON u.delivery_id = d.id

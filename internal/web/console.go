@@ -4,7 +4,6 @@ package web
 
 import (
 	"net/http"
-	"slices"
 	"strings"
 
 	"saldo/internal/access"
@@ -30,6 +29,7 @@ type Console struct {
 	mux      *http.ServeMux
 	routes   []Route
 	tabs     []tab
+	checks   checks
 }
 
 // Route is a method and a path, with the roles that may use it beside the admin. One under /public needs none.
@@ -61,7 +61,16 @@ func (c *Console) register() {
 	c.assetRoutes()
 	c.signInRoutes()
 	c.boardRoutes()
+	c.cycleRoutes()
+	c.commandRoutes()
+	c.deliveryRoutes()
+	c.resettlementRoutes()
+	c.runRoutes()
 	c.balancingRoutes()
+	c.auditRoutes()
+	c.marketRoutes()
+	c.tokenRoutes()
+	c.publicRoutes()
 }
 
 // Routes lists all that the console answers.
@@ -119,6 +128,18 @@ func (c *Console) tab(title, path string, roles ...access.Role) {
 	c.tabs = append(c.tabs, tab{title, path, roles})
 }
 
+// tabsOf lists the caller's tabs, the public ones last.
 func (c *Console) tabsOf(v *visit) []tab {
-	return slices.DeleteFunc(slices.Clone(c.tabs), func(t tab) bool { return !isPublic(t.Path) && !v.may(t.roles...) })
+	var own, public []tab
+	if v.caller.Role == access.Party || v.caller.Role == access.Sender {
+		own = []tab{{Title: overviewTab, Path: "/"}}
+	}
+	for _, t := range c.tabs {
+		if isPublic(t.Path) {
+			public = append(public, t)
+		} else if v.may(t.roles...) {
+			own = append(own, t)
+		}
+	}
+	return append(own, public...)
 }

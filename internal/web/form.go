@@ -14,7 +14,9 @@ type form struct {
 	Action string
 	Style  string // "primary", "danger", "small" or none
 	Fields []field
-	CSRF   string
+	// AnswersWithPage says that the POST shows a page itself, and does not end with done.
+	AnswersWithPage bool
+	CSRF            string
 }
 
 type fieldKind string

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"net/url"
+	"path"
 	"strings"
 	"time"
 	"unicode"
@@ -19,27 +20,35 @@ import (
 )
 
 var functions = template.FuncMap{
-	"asset":    assetURL,
-	"cycleURL": cycleURL,
-	"link":     func(path string, pairs ...string) string { return link(path, url.Values{}, pairs...) },
-	"eur":      func(d decimal.Decimal) string { return results.Grouped(d, 2) },
-	"fixed":    results.Grouped,
-	"exact":    exact,
-	"mwh":      func(wh series.Wh) string { return results.Grouped(wh.MWh(), 3) },
-	"kwh":      func(wh series.Wh) string { return results.Grouped(wh.KWh(), 3) },
-	"whole":    func(n int) string { return results.Grouped(decimal.NewFromInt(int64(n)), 0) },
-	"count":    cycle.Count,
-	"list":     cycle.List,
-	"size":     size,
-	"title":    title,
-	"sentence": sentence,
-	"short":    func(hash string) string { return hash[:min(len(hash), 12)] },
-	"badge":    badgeOf,
+	"asset":     assetURL,
+	"cycleURL":  cycleURL,
+	"link":      func(path string, pairs ...string) string { return link(path, url.Values{}, pairs...) },
+	"eur":       eur,
+	"clock":     clock,
+	"runURL":    runURL,
+	"publicURL": publicURL,
+	"fixed":     results.Grouped,
+	"exact":     exact,
+	"mwh":       func(wh series.Wh) string { return results.Grouped(wh.MWh(), 3) },
+	"kwh":       func(wh series.Wh) string { return results.Grouped(wh.KWh(), 3) },
+	"whole":     func(n int) string { return results.Grouped(decimal.NewFromInt(int64(n)), 0) },
+	"count":     cycle.Count,
+	"list":      cycle.List,
+	"size":      size,
+	"title":     title,
+	"sentence":  sentence,
+	"short":     func(hash string) string { return hash[:min(len(hash), 12)] },
+	"clip":      clip,
+	"segment":   url.PathEscape,
+	"extension": func(name string) string { return strings.ToUpper(strings.TrimPrefix(path.Ext(name), ".")) },
+	"badge":     badgeOf,
 	"json": func(value any) (string, error) {
 		text, err := json.Marshal(value)
 		return string(text), err
 	},
 }
+
+func eur(d decimal.Decimal) string { return results.Grouped(d, 2) }
 
 // exact shows a figure with the decimals that it has, at least two and at most six.
 func exact(d decimal.Decimal) string {

@@ -9,12 +9,14 @@ import (
 	"net/http"
 	"net/url"
 	"path"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
 
 	"saldo/internal/access"
 	"saldo/internal/cycle"
+	"saldo/internal/explain"
 	"saldo/internal/series"
 	"saldo/internal/version"
 )
@@ -86,3 +88,28 @@ func (f frame) Due(t time.Time) string { return dueIn(t, f.Zone) }
 
 // Cycle is the address of the page's cycle.
 func (f frame) Cycle() string { return cycleURL(f.Key) }
+
+type balancesOfCycle struct {
+	Key   cycle.Key
+	Table balances
+}
+
+// Balances is what the template "balances" takes.
+func (f frame) Balances(table balances) balancesOfCycle { return balancesOfCycle{f.Key, table} }
+
+type linkedOrigin struct {
+	explain.Origin
+	URL string // empty where the caller may not open the file
+}
+
+// Origin is what the template "origin" takes.
+func (f frame) Origin(o explain.Origin) linkedOrigin {
+	linked := linkedOrigin{Origin: o}
+	if o.Delivery != 0 && f.Caller.Sends(o.Sender) {
+		linked.URL = f.Cycle() + "/deliveries/" + number(o.Delivery)
+		if o.Line > 0 {
+			linked.URL += "?line=" + strconv.Itoa(o.Line) + "#source"
+		}
+	}
+	return linked
+}

@@ -29,6 +29,7 @@ for (const form of /** @type {NodeListOf<HTMLFormElement>} */ (document.querySel
     if (form.matches(":popover-open")) /** @type {HTMLElement} */ (form.querySelector("input:not([type=hidden]), select, textarea, button")).focus();
   });
   form.addEventListener("submit", async (event) => {
+    if ("page" in form.dataset) return;
     event.preventDefault();
     submit.disabled = alert.hidden = true;
     alert.textContent = await send(form);

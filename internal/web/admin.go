@@ -1,0 +1,134 @@
+package web
+
+import (
+	"slices"
+	"strconv"
+
+	"saldo/internal/access"
+	"saldo/internal/api"
+	"saldo/internal/clearing"
+	"saldo/internal/refusal"
+)
+
+func (c *Console) marketRoutes() {
+	c.page("GET /markets", access.Staff, func(v *visit) error {
+		markets, err := c.Service.Markets(v.ctx)
+		if err != nil {
+			return err
+		}
+		data := struct {
+			Markets []clearing.Market
+			Add     *form
+		}{Markets: markets}
+		if v.may(operators...) {
+			data.Add = new(v.form(form{
+				ID: "add", Button: "Upload master data", Action: "/markets", Help: "This adds a market, or a new version of one. Cycles take it up until their first close.",
+				Fields: []field{{Kind: filesField, Name: "file", Label: "Files", Help: "market.yaml, with the tables of groups and series.", Required: true}},
+			}))
+		}
+		return v.render(page{Template: "markets", Title: "Markets", Tab: "Markets"}, data)
+	})
+	c.page("POST /markets", operators, func(v *visit) error {
+		files, err := api.Hold(v.files(), api.MaxMasterBytes)
+		if err != nil {
+			return err
+		}
+		added, err := c.Service.AddMarket(v.ctx, files)
+		if err != nil {
+			return err
+		}
+		message := added.Market.Market + " is at version " + strconv.Itoa(added.Version.Version) + "."
+		for _, note := range added.Notes {
+			message += " " + sentence(note) + "."
+		}
+		return v.done("/markets", message)
+	})
+	c.tab("Markets", "/markets", access.Staff...)
+}
+
+type tokenRow struct {
+	access.Token
+	State  string
+	Revoke *form
+}
+
+const tokensPerPage = 50
+
+func (c *Console) tokenRoutes() {
+	c.page("GET /tokens", []access.Role{access.Auditor}, func(v *visit) error { return c.showTokens(v, nil) })
+	c.page("POST /tokens", nil, func(v *visit) error {
+		days, err := strconv.Atoi(v.value("days"))
+		if err != nil {
+			return refusal.New(refusal.Invalid, "%q is no number of days", v.value("days"))
+		}
+		issued, err := c.Service.CreateToken(v.ctx, clearing.NewToken{Days: days, Principal: access.Principal{
+			Name: v.value("name"), Role: access.Role(v.value("role")), Market: v.value("market"), Subject: v.value("subject"),
+		}})
+		if err != nil {
+			return err
+		}
+		return c.showTokens(v, &issued)
+	})
+	c.page("POST /tokens/{id}/revoke", nil, func(v *visit) error {
+		id, err := v.id("id")
+		if err == nil {
+			_, err = c.Service.RevokeToken(v.ctx, id)
+		}
+		if err != nil {
+			return err
+		}
+		return v.done("/tokens", "Token "+number(id)+" is revoked.")
+	})
+	c.tab("Tokens", "/tokens", access.Auditor)
+}
+
+func (c *Console) showTokens(v *visit, issued *clearing.IssuedToken) error {
+	tokens, err := c.Service.Tokens(v.ctx)
+	if err != nil {
+		return err
+	}
+	data := struct {
+		Rows   []tokenRow
+		Pager  pager
+		Issued *clearing.IssuedToken
+		Create *form
+	}{Issued: issued}
+	slices.Reverse(tokens)
+	tokens, data.Pager = pageOf(v, "tokens", tokens, tokensPerPage)
+	for _, token := range tokens {
+		row := tokenRow{Token: token, State: "valid"}
+		switch id := number(token.ID); {
+		case token.RevokedAt != nil:
+			row.State = "revoked"
+		case !token.Valid(c.Service.Now()):
+			row.State = "expired"
+		case v.may():
+			row.Revoke = new(v.form(form{
+				ID: "revoke-" + id, Button: "Revoke", Title: "Revoke the token of " + token.Name, Action: "/tokens/" + id + "/revoke", Style: "danger",
+				Help: "It ends at once, with every session that it has signed in.",
+			}))
+		}
+		data.Rows = append(data.Rows, row)
+	}
+	markets, err := c.marketIDs(v)
+	if err != nil {
+		return err
+	}
+	if v.may() {
+		data.Create = new(v.form(tokenForm(markets)))
+	}
+	return v.render(page{Template: "tokens", Title: "Tokens", Tab: "Tokens"}, data)
+}
+
+func tokenForm(markets []string) form {
+	role := field{Kind: selectField, Name: "role", Label: "Role", Value: string(access.Auditor)}
+	for _, r := range access.Roles {
+		role.Options = append(role.Options, option{string(r), title(r)})
+	}
+	return form{ID: "create", Button: "Make a token", Action: "/tokens", AnswersWithPage: true, Fields: []field{
+		{Kind: textField, Name: "name", Label: "Name", Help: "The actor on the audit trail.", Required: true}, role,
+		{Kind: selectField, Name: "market", Label: "Market", Options: append([]option{{"", "All"}}, options(markets...)...)},
+		{Kind: textField, Name: "subject", Label: "Subject", Help: "A party's, sender's or provider's id in that market."},
+		{Kind: numberField, Name: "days", Label: "Valid for days", Value: "90", Required: true},
+	}}
+}
