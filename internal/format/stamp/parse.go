@@ -27,6 +27,7 @@ const withOffset = "write the time with its offset, like 2024-10-27T02:15:00+01:
 // The ways in which a text fails to be a moment.
 var (
 	ErrSyntax   = &Error{"this is not a date or time", "write it like 2024-10-01T00:15:00+02:00 or 01.10.2024 00:15"}
+	ErrSerial   = &Error{"this looks like a spreadsheet's count of days", "format the column as a date, and save the file again"}
 	ErrOrder    = &Error{"the file does not show whether the day or the month comes first", "write dates like 2024-10-01 or 01.10.2024"}
 	ErrZone     = &Error{"this time zone is unknown", "use UTC, CET, CEST, Europe/Vienna or an offset like +01:00"}
 	ErrSeason   = &Error{"this zone was not in force then, so either its fixed offset or local time may be meant", withOffset}
@@ -60,6 +61,7 @@ const maxLength = 80
 
 var (
 	weekday     = regexp.MustCompile(`^(mo|di|mi|do|fr|sa|so|tu|we|th|su)[a-z]*\.?,? `)
+	serial      = regexp.MustCompile(`^[3-7]\d{4}([.,]\d+)?$`)
 	yearFirst   = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)`)
 	compactDate = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)`)
 	yearLast    = regexp.MustCompile(`^(\d\d?)([-/.]) ?(\d\d?)[-/.] ?(\d{4}|\d\d)`)
@@ -90,6 +92,9 @@ func Parse(text string, order Order) (s Stamp, err error) {
 		parts = compactTime.FindStringSubmatch(rest)
 	}
 	if parts == nil {
+		if serial.MatchString(text) {
+			return s, ErrSerial
+		}
 		if !s.HasDate || rest != "" {
 			return s, ErrSyntax
 		}

@@ -34,7 +34,7 @@ func TestMoments(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]error{
-		"31.09.2024 00:00": ErrSyntax, "2024-10-01 24:15": ErrSyntax, "2024-10-01T00:00:00.5Z": ErrSyntax, "45566.25": ErrSyntax,
+		"31.09.2024 00:00": ErrSyntax, "2024-10-01 24:15": ErrSyntax, "2024-10-01T00:00:00.5Z": ErrSyntax, "45566.25": ErrSerial,
 		"13:15": ErrSyntax, "Oct 1, 2024 13:00 PM": ErrSyntax, "": ErrSyntax,
 		"01/10/2024 00:00": ErrOrder, "2024-10-01 00:00 EST": ErrZone, "2024-07-01 00:00 CET": ErrSeason, "31.03.2024 02:15": ErrSkipped,
 	} {
