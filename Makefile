@@ -45,3 +45,39 @@ bin/workflowcheck: tools/go.mod
 histories: build
 	@test -n "$(RELEASE)" || { echo "name the release: make histories RELEASE=NAME"; exit 1; }
 	SALDO_TEST_BUILT=1 go test -vet=off -count=1 ./e2e -run TestRecordHistories -record-histories $(RELEASE)
+
+.PHONY: chaos upgrade-fixture dist dist-check
+
+OPERATIONS := SALDO_TEST_BUILT=1 go test -vet=off -count=1 -v -timeout 0 ./e2e/operations
+
+# The long form of the fault test: make chaos FAULTS=50 SEED=7
+FAULTS ?= 200
+SEED   ?= 1
+chaos: build bin/versitygw
+	$(OPERATIONS) -run TestChaos -faults $(FAULTS) -seed $(SEED)
+
+# Writes the backup that later releases must open and finish. Once released, a fixture stays: give the next one a new name.
+upgrade-fixture: build
+	$(OPERATIONS) -run TestWriteUpgradeFixture -fixture $(or $(RELEASE),v1)
+
+# One archive for each platform. Each is a build from nothing, and takes minutes.
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+DIST_BUILD ?= CGO_ENABLED=0 go build -trimpath
+dist:
+	set -e; rm -rf dist; for platform in $(PLATFORMS); do \
+		name=saldo_$(VERSION)_$${platform%/*}_$${platform#*/}; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(DIST_BUILD) -ldflags '$(LDFLAGS)' -o dist/$$name/saldo ./cmd/saldo; \
+		cp -R docs $(wildcard README.md LICENSE* NOTICE*) dist/$$name/; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+	done
+	cd dist && $$(command -v sha256sum || echo shasum -a 256) *.tar.gz > SHA256SUMS
+
+# Unpacks this machine's archive outside the checkout, and runs its demo there.
+dist-check:
+	set -e; place=$$(mktemp -d); trap 'rm -rf "$$place"' EXIT; \
+	tar -C "$$place" -xzf dist/saldo_*_$$(go env GOHOSTOS)_$$(go env GOHOSTARCH).tar.gz; \
+	cd "$$place"/saldo_* && ./saldo version && ./saldo demo --data ./saldo-data --exit
+
+# The secrets of docker-compose.yml.
+.env:
+	umask 077; for name in POSTGRES_PASSWORD S3_SECRET SALDO_TOKEN; do echo "$$name=$$(od -An -N24 -tx1 /dev/urandom | tr -d ' \n')"; done > $@
