@@ -50,7 +50,9 @@ func (s *Service) RequestResettlement(ctx context.Context, key cycle.Key, asked 
 		if request.State == cycle.AwaitingConsent {
 			summary += fmt.Sprintf(", and needs the consent of %s by %s", cycle.List(request.Silent()), calendar.Text(request.ConsentDue, ch.c.Location()))
 		}
-		return ch.tell(&request, "resettlement_requested", summary, asked.Reason)
+		err = ch.tell(&request, "resettlement_requested", summary, asked.Reason)
+		request = ch.ownPart(request)
+		return err
 	})
 	return request, err
 }
@@ -85,7 +87,12 @@ func (ch *change) tell(request *cycle.Resettlement, kind, summary, reason string
 	}
 	ch.record(event)
 	for _, recipient := range append(request.Parties(), "") {
-		if err := ch.notify(notice.Resettlement, recipient, event.Summary, reason); err != nil {
+		subject, body := event.Summary, reason
+		// Several counterparties are not told of each other.
+		if len(request.Consents) > 1 && recipient != "" && recipient != request.Party {
+			subject, body = fmt.Sprintf("re-settlement %d of %s is now %s", request.ID, request.Party, request.State), "`saldo resettle list` shows your part in it."
+		}
+		if err := ch.notify(notice.Resettlement, recipient, subject, body); err != nil {
 			return err
 		}
 	}
@@ -220,19 +227,3 @@ func (ch *change) resettled(run *cycle.Run) error {
 	return wake(ch.ctx, ch.tx, ch.c.Key)
 }
 
-// Resettlements lists a cycle's requests. A party sees those that it has a part in.
-func (s *Service) Resettlements(ctx context.Context, key cycle.Key) ([]cycle.Resettlement, error) {
-	return query(ctx, s, key, staffAnd(access.Party), (*reading).resettlements)
-}
-
-func (r *reading) resettlements() ([]cycle.Resettlement, error) {
-	caller := access.From(r.ctx)
-	requests, err := r.q.Resettlements(r.ctx, r.c, false)
-	requests = slices.DeleteFunc(requests, func(request cycle.Resettlement) bool { return !slices.ContainsFunc(request.Parties(), caller.Sees) })
-	for i := range requests {
-		if !caller.Sees(requests[i].Party) {
-			requests[i].Layers, requests[i].Problems = nil, nil
-		}
-	}
-	return requests, err
-}

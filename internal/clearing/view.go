@@ -50,6 +50,9 @@ func (r *reading) status() (Status, error) {
 	}
 	if access.From(r.ctx).IsStaff() {
 		status.OpenResettlements = len(facts.Resettlements)
+	} else if status.For == cycle.ForData || status.For == cycle.ForApproval {
+		// The wording counts the whole market's gaps, findings and requests, and the command is the staff's.
+		status.Text, status.Command = map[cycle.WaitingFor]string{cycle.ForData: "missing or mended data", cycle.ForApproval: "an approval"}[status.For], ""
 	}
 	return status, err
 }
@@ -159,9 +162,17 @@ func (r *reading) runs() ([]cycle.Run, error) {
 	return runs, err
 }
 
+// noticeKinds are what each participant is sent under its id. One firm may have the same id in several roles, and a token has only one of them.
+var noticeKinds = map[access.Role][]notice.Kind{
+	access.Party:    {notice.Acknowledgement, notice.Request, notice.Reminder, notice.Result, notice.Resettlement},
+	access.Sender:   {notice.Acknowledgement, notice.Request, notice.Reminder, notice.MeritOrder},
+	access.Provider: {notice.Balancing},
+}
+
 // Notices lists up to limit of a cycle's notices after an id. A participant sees its own, and those to all.
 func (s *Service) Notices(ctx context.Context, key cycle.Key, after int64, limit int) ([]notice.Notice, error) {
 	return query(ctx, s, key, access.Roles, func(r *reading) ([]notice.Notice, error) {
-		return r.q.Notices(ctx, key.Market, key.Month.String(), access.From(ctx).Subject, after, limit)
+		caller := access.From(ctx)
+		return r.q.Notices(ctx, key.Market, key.Month.String(), caller.Subject, noticeKinds[caller.Role], after, limit)
 	})
 }

@@ -45,8 +45,8 @@ func summaryObject(r *settle.Result) object {
 		object{{"market", r.Market}, {"month", r.Grid.Month}, {"rulebook", r.Rulebook}},
 		figureMembers(r.Summary.Figures),
 	)
-	if r.Prices != nil {
-		rec := r.Summary.Reconciliation
+	// A preview without prices has no reconciliation, and a party is not given it.
+	if rec := r.Summary.Reconciliation; r.Prices != nil && len(rec.Parts) > 0 {
 		summary = append(summary, member{"reconciliation", object{
 			{"cost_known", !rec.CostUnknown},
 			{"cost_eur", rec.CostEUR.StringFixed(2)},

@@ -47,7 +47,7 @@ type Summary struct {
 	LevyPrice decimal.Decimal `json:"levy_price"`
 	// LevyBaseWh is the consumption that clearing price 2 was computed on.
 	LevyBaseWh     series.Wh      `json:"levy_base_wh"`
-	Reconciliation Reconciliation `json:"reconciliation"`
+	Reconciliation Reconciliation `json:"reconciliation,omitzero"`
 	Findings       []Finding      `json:"findings"`
 }
 

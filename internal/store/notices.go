@@ -19,12 +19,12 @@ func (t *Tx) Notify(ctx context.Context, n notice.Notice) error {
 		n.Market, n.Month, n.Kind, n.Recipient, n.CreatedAt, n.Subject, n.Body, some(n.Attachments), notice.Channels)
 }
 
-// Notices lists a month's notices after an id. With a recipient, it lists that one's and those to all.
-func (q Queries) Notices(ctx context.Context, market, month, recipient string, after int64, limit int) ([]notice.Notice, error) {
+// Notices lists a month's notices after an id. With a recipient, it lists that one's of the given kinds, and those to all.
+func (q Queries) Notices(ctx context.Context, market, month, recipient string, kinds []notice.Kind, after int64, limit int) ([]notice.Notice, error) {
 	return list(ctx, q, pgx.RowToStructByPos[notice.Notice], `
 		SELECT `+noticeColumns+` FROM notices
-		WHERE market = $1 AND month = $2 AND ($3 = '' OR recipient IN ($3, $4)) AND id > $5 ORDER BY id LIMIT $6`,
-		market, month, recipient, notice.ToAll, after, limit)
+		WHERE market = $1 AND month = $2 AND ($3 = '' OR recipient = $4 OR (recipient = $3 AND kind = ANY($7))) AND id > $5 ORDER BY id LIMIT $6`,
+		market, month, recipient, notice.ToAll, after, limit, kinds)
 }
 
 // DueNotices locks and lists the oldest notices that a channel should try now.

@@ -78,7 +78,7 @@ func levyChart(prices *rulebook.Prices) *chart {
 	}
 	deltas := slices.Sorted(maps.Keys(surcharges))
 	return &chart{
-		Title: "Levy curve", Unit: "surcharge in EUR/MWh, by the delta in MWh", Height: 190, XLabel: "Delta",
+		Title: "Levy curve", Unit: "EUR/MWh by delta in MWh", Height: 190, XLabel: "Delta",
 		X:     lineOf("", "", deltas, func(kWh int64) decimal.Decimal { return decimal.New(kWh, -3) }).Values,
 		Lines: []line{lineOf("Surcharge", "points", deltas, func(kWh int64) decimal.Decimal { return surcharges[kWh] })},
 	}

@@ -84,7 +84,7 @@ func size(bytes int64) string {
 var titles = map[string]string{
 	string(cycle.FollowUp): "Follow-up", string(cycle.ResettlementWindow): "Re-settlement window", string(cycle.ResettlementRun): "Re-settlement",
 	string(cycle.FirstRun): "First clearing", string(cycle.SecondRun): "Second clearing", string(cycle.PriceRun): "Early prices",
-	string(cycle.RunPending): "Awaiting approval", string(cycle.ByAPI): "API",
+	string(cycle.RunPending): "Awaiting approval", string(calendar.CutOff): "Quality cut-off",
 }
 
 // title words a name of any string type, such as first_clearing.

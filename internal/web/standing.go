@@ -49,7 +49,7 @@ func standingOf(s clearing.Status, now time.Time) standing {
 		st.State = badge{warn, "Held"}
 	}
 	if awaited := rulesOf(s).Awaited(); len(awaited) > 0 {
-		st.Next = deadlineOf(sentence(awaited[0].Deadline.Title()), awaited[0].At, series.Zone(s.Zone), now)
+		st.Next = deadlineOf(title(awaited[0].Deadline), awaited[0].At, series.Zone(s.Zone), now)
 	}
 	return st
 }
