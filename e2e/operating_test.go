@@ -77,6 +77,7 @@ func TestTheCalendar(t *testing.T) {
 	system.Must("market", "add", folder)
 	table := strings.Join(strings.Fields(system.Must("calendar", "dates", "--from", "2015-04", "--months", "2")), " ")
 	says(t, table, "2015-04 2015-05-13 2015-05-18 2015-05-26 2015-11-26 2016-06-30 2016-07-25", "2015-05 2015-06-11 2015-06-17 ")
+	says(t, rig.CLI{T: t}.Must("calendar", "at-power-2017", "2022-02"), "2022-03-14  2022-03-21") // with no server
 	says(t, system.Must("calendar", "dates", "2015-04", "--ics"), "BEGIN:VCALENDAR\r\n",
 		"DTSTART;VALUE=DATE:20150518\r\nDTEND;VALUE=DATE:20150519\r\nSUMMARY:dates 2015-04: clearing close\r\n")
 }

@@ -13,6 +13,7 @@ import (
 	"saldo/internal/cycle"
 	"saldo/internal/intake"
 	"saldo/internal/market"
+	"saldo/internal/notice"
 	"saldo/internal/refusal"
 	"saldo/internal/rulebook/catalog"
 	"saldo/internal/series"
@@ -76,6 +77,12 @@ func (s *Service) AddMarket(ctx context.Context, files []intake.File) (added Add
 func checkDefinition(def *market.Definition) error {
 	if err := setup.Check(catalog.New, def); err != nil {
 		return err
+	}
+	for _, taken := range []string{notice.ToAll, notice.ToOperator} {
+		if slices.ContainsFunc(def.Groups, func(g market.Group) bool { return g.Party == taken }) ||
+			slices.ContainsFunc(def.Series, func(s market.Series) bool { return s.Sender == taken }) {
+			return refusal.New(refusal.Invalid, "notices use the name %s: give that party or sender another id", taken)
+		}
 	}
 	checked := map[series.Month]bool{}
 	for _, date := range def.Calendar {

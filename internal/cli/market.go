@@ -1,16 +1,11 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
-	"net/url"
-	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"saldo/internal/api"
-	"saldo/internal/calendar"
 	"saldo/internal/clearing"
 	"saldo/internal/client"
 	"saldo/internal/intake"
@@ -60,45 +55,4 @@ func addMarket(c *call) error {
 		}
 		c.line("Each new month opens by itself. Open this one or an earlier one with: saldo cycle open %s MONTH", added.Market.Market)
 	})
-}
-
-func calendarCommand() *cobra.Command {
-	var from string
-	var months int
-	var asICS bool
-	cmd := remote("calendar MARKET [MONTH]", "Show a market's deadlines, as a table or for a calendar program", "saldo calendar at-power --ics > deadlines.ics", func(c *call) error {
-		query := url.Values{}
-		if len(c.args) == 2 {
-			from, months = c.args[1], cmp.Or(months, 1)
-		}
-		if from != "" {
-			query.Set("from", from)
-		}
-		if months != 0 {
-			query.Set("months", fmt.Sprint(months))
-		}
-		entries, err := client.All[calendar.Entry](c.ctx, c.client, api.Prefix+"/markets/"+url.PathEscape(c.args[0])+"/calendar?"+query.Encode(), 0)
-		if err != nil {
-			return err
-		}
-		if asICS {
-			return calendar.WriteICS(c.out, entries, time.Now())
-		}
-		return show(c, entries, func() { c.printCalendar(entries) })
-	})
-	cmd.Flags().StringVar(&from, "from", "", "the first delivery month (default: 16 months ago)")
-	cmd.Flags().IntVar(&months, "months", 0, "how many months (default: 29, or the one that is named)")
-	cmd.Flags().BoolVar(&asICS, "ics", false, "print an iCalendar file")
-	return cmd
-}
-
-func (c *call) printCalendar(entries []calendar.Entry) {
-	var rows [][]string
-	for _, entry := range entries {
-		if len(rows) == 0 || rows[len(rows)-1][0] != entry.Month.String() {
-			rows = append(rows, append([]string{entry.Month.String()}, slices.Repeat([]string{"-"}, len(calendar.Deadlines))...))
-		}
-		rows[len(rows)-1][1+slices.Index(calendar.Deadlines, entry.Deadline)] = entry.Day.String()
-	}
-	c.table("The market has no rulebook for these months.", rows, "MONTH", "DATA", "CLOSE", "APPROVAL", "WINDOW END", "SECOND CLOSE", "CUT-OFF")
 }

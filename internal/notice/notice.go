@@ -20,7 +20,7 @@ const (
 	Alert           Kind = "alert"
 )
 
-// The recipients that are no participant. No id in master data starts with @.
+// The recipients that are no participant. Master data may not use these ids.
 const (
 	ToOperator = "@operator"
 	ToAll      = "@all"
