@@ -88,8 +88,14 @@ func TestGasDaysFromOffersToAClearedMonth(t *testing.T) {
 	m.shows("offers statement M 2024-04", "ZETA 0 0 0.00 0.00 0.00 -500.00 -500.00")
 	m.shows("audit log --market M", "offer_submitted", "market_day_reopened", "call_off_out_of_merit", "provider_excluded", "rule lead_time")
 	m.do("audit verify --market M")
-	if n := system.Count(`SELECT sum(mwh)::integer FROM gas_call_offs WHERE market = $1 AND cancelled_at IS NULL AND stated`, m.market); n != 110 {
+	if n := system.Count(`SELECT sum(mwh)::integer FROM saldo_audit_v1.gas_call_offs WHERE market = $1 AND cancelled_at IS NULL AND stated`, m.market); n != 110 {
 		t.Errorf("the auditor's view has %d MWh", n)
+	}
+
+	// The market maker's offer was entered, improved, made binding and withdrawn in part.
+	if n := system.Count(`SELECT count(*) FROM saldo_audit_v1.gas_offers o JOIN saldo_audit_v1.balancing_versions v ON v.market = o.market AND key = number
+		WHERE o.market = $1 AND price = 38 AND contract = 'ZETA-MM'`, m.market); n != 4 {
+		t.Errorf("the offer has %d versions", n)
 	}
 
 	m.as("provider", "ZETA").shows("offers show M 2024-03-31", "Zeta well", "Zeta's compressor")

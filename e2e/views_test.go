@@ -26,7 +26,8 @@ func checkViews(t *testing.T, c rig.Cycle, runs []string) {
 	page := rig.Text(testkit.Root(), "docs", "sql-views.md")
 	for _, view := range testkit.Must(pgx.CollectRows(testkit.Must(db.Query(t.Context(),
 		`SELECT table_name FROM information_schema.views WHERE table_schema = 'saldo_audit_v1'`)), pgx.RowTo[string])) {
-		if count("SELECT FROM "+view+" LIMIT 1") == 0 || !strings.Contains(page, "| `"+view+"` |") {
+		balancing := strings.HasPrefix(view, "gas_") || strings.HasPrefix(view, "balancing_") // the balancing market's tests fill these
+		if (count("SELECT FROM "+view+" LIMIT 1") == 0 && !balancing) || !strings.Contains(page, "| `"+view+"` |") {
 			t.Errorf("the view %s is empty, or not documented", view)
 		}
 	}

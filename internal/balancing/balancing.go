@@ -61,10 +61,10 @@ func (m Moment) Stamp() (Stamp, error) {
 	if m.Stated.IsZero() {
 		return Stamp{At: m.Now}, nil
 	}
-	if m.Stated.After(m.Now) {
-		return Stamp{}, StatedTime.Refuse("the stated time %s has not come yet", m.Stated.Format(time.RFC3339))
+	if m.Stated.After(m.Now) || m.Stated.Year() < 1990 {
+		return Stamp{}, StatedTime.Refuse("the stated time %s does not lie between 1990 and now", m.Stated.Format(time.RFC3339))
 	}
-	return Stamp{At: m.Stated, Stated: true}, nil
+	return Stamp{At: m.Stated.In(m.Now.Location()), Stated: true}, nil
 }
 
 // Period is a run of days, both included.

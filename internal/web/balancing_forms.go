@@ -113,7 +113,7 @@ func readEntries(v *visit, fields []field) *entries {
 			e.counts[f.Name], err = strconv.Atoi(text)
 		case f.Kind == dateField:
 			e.days[f.Name], err = series.ParseDate(text)
-		case f.Kind == momentField || f.Name == "hour":
+		case f.Kind == momentField || f.Name == "hour" || f.Name == "start":
 			e.times[f.Name], err = balancing.ParseTime(text, series.Vienna)
 		}
 		if err != nil && (f.Kind == figureField || f.Kind == numberField) {

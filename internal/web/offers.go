@@ -125,6 +125,7 @@ func dayChoices(offered choices, day gas.DayView, clock balancing.Clock) {
 	for _, hour := range clock.Intervals(balancing.OneDay(day.Date), time.Hour) {
 		offered.add("hour", clock.Label(hour), report.Time(hour), true)
 	}
+	offered["start"] = append([]option{{"", "The offer's first hour"}}, offered["hour"]...)
 	offered.add("source", "", "Down the merit order", len(day.MeritOrder) > 0)
 	for _, o := range day.Offers {
 		label := fmt.Sprintf("%s: %s, %s %s MWh/h at %s", o.Number, o.Provider, o.Direction, o.MW, balancing.PriceText(o.Price))

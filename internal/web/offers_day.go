@@ -16,7 +16,7 @@ var (
 	submittedField = needed(selectField, "submitted", "Offer")
 	gateField      = needed(momentField, "gate", "New gate closure")
 	noticeFields   = []field{
-		needed(selectField, "binding", "Offer"), needed(selectField, "hour", "First hour"),
+		needed(selectField, "binding", "Offer"), needed(selectField, "start", "From"),
 		{Kind: numberField, Name: "hours", Label: "Hours", Help: "Leave it empty for the rest of the offer."}, reasonField(true), statedField,
 	}
 )
@@ -76,7 +76,7 @@ var doubtAction = marketAction{marketDayPath + "/doubt", areaRoles, form{Button:
 }}
 
 func (e *entries) notice() gas.Notice {
-	return gas.Notice{Start: e.times["hour"], Hours: e.counts["hours"], Reason: e.value("reason")}
+	return gas.Notice{Start: e.times["start"], Hours: e.counts["hours"], Reason: e.value("reason")}
 }
 
 func caseOpened(c *gas.Case, err error) (string, error) {

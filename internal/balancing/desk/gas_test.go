@@ -73,7 +73,7 @@ func TestALiveGasMonthThroughTheConsole(t *testing.T) {
 	tso.sees(wednesday, "the better offer 20241009-2 is not used up", "2024-10-09 12:00 up 50 60")
 	tso.does(wednesday, "Revoke call-off", "call=20241009-C3")
 	for _, hour := range []string{"20", "21"} {
-		zeta.does(wednesday, "Withdraw offer", "binding=20241009-1", "hour=2024-10-09T"+hour+":00:00+02:00", "hours=1", "reason=Zeta's compressor")
+		zeta.does(wednesday, "Withdraw offer", "binding=20241009-1", "start=2024-10-09T"+hour+":00:00+02:00", "hours=1", "reason=Zeta's compressor")
 	}
 	zeta.does("/offers", "Hand in proof", "case=20241009-N1", "text=Zeta's log", "idle=yes")
 	operator.does("/offers", "Decide case", "case=20241009-N1", "verdict=excused", "reason=Credible")
@@ -81,7 +81,7 @@ func TestALiveGasMonthThroughTheConsole(t *testing.T) {
 	operator.does("/offers", "Exclude for two weeks", "repeated=20241009-N2", "reason=Twice in a day")
 	zeta.sees("/offers", "excluded until 2024-10-24 00:00")
 	m.until("2024-10-10 09:00")
-	tso.does(wednesday, "Ask for proof", "binding=20241009-1", tenOClock, "reason=No flow at Zeta's well")
+	tso.does(wednesday, "Ask for proof", "binding=20241009-1", "start=", "reason=No flow at Zeta's well")
 	m.until("2024-10-16 09:00")
 	zeta.sees("/offers", "excluded until 2024-12-16 00:00")
 	zeta.sees("/offers/statements?month=2024-10", "(provisional)", "ZETA 20 0 775.20 0.00 2400.00 -400.00 2775.20")
@@ -140,7 +140,7 @@ func TestCallOffsAtOnceNeverExceedTheOffer(t *testing.T) {
 		})
 	}
 	callers.Wait()
-	got := m.Texts(`SELECT (SELECT count(*) || ' ' || sum(mwh) FROM gas_call_offs) || ' ' || count(*) FILTER (WHERE summary LIKE '%call_off_step%')
+	got := m.Texts(`SELECT (SELECT count(*) || ' ' || sum(mwh) FROM saldo_audit_v1.gas_call_offs) || ' ' || count(*) FILTER (WHERE summary LIKE '%call_off_step%')
 		|| ' ' || count(*) FILTER (WHERE kind = 'market_day_gate_closed') FROM events`)
 	if got[0] != "5 50 7 1" {
 		t.Errorf("call-offs, MWh, refusals and closures: %s", got[0])

@@ -33,7 +33,7 @@ func (r *Range) Ref() balancing.Ref {
 
 // TakeRanges takes in capacity ranges. One replaces an earlier one of the same product, direction and period.
 func (b *Book) TakeRanges(t *table.Table) error {
-	var taken []balancing.Record
+	var taken []*Range
 	seen := map[string]bool{}
 	err := balancing.EachRow(t, func(row table.Row) error {
 		r := &Range{
@@ -43,10 +43,11 @@ func (b *Book) TakeRanges(t *table.Table) error {
 		if seen[r.Ref().Key] {
 			return balancing.BadInput.Refuse("the range of %s %s for %s is given twice", r.Product, r.Direction, r.Period)
 		}
-		seen[r.Ref().Key], b.Ranges, taken = true, put(b.Ranges, r), append(taken, r)
+		seen[r.Ref().Key], taken = true, append(taken, r)
 		return cmp.Or(r.Check(balancing.MaxDays), balancing.Size.Check("mw", r.MW))
 	})
-	b.NoteAll("ranges_taken", taken, "%d capacity ranges taken in", len(taken))
+	b.Ranges = put(b.Ranges, taken...)
+	b.NoteAll("ranges_taken", records(taken), "%d capacity ranges taken in", len(taken))
 	return err
 }
 
@@ -102,7 +103,7 @@ func (b *Book) TakeAuctions(t *table.Table) error {
 		auction, provider, bid string
 		start                  int64
 	}
-	var taken []balancing.Record
+	var taken []*Auction
 	auctions, seen := map[string]*Auction{}, map[key]bool{}
 	err := balancing.EachRow(t, func(row table.Row) error {
 		id := row.Text("auction")
@@ -117,13 +118,14 @@ func (b *Book) TakeAuctions(t *table.Table) error {
 		seen[k] = true
 		if auctions[id] == nil {
 			auctions[id] = &Auction{ID: id}
-			b.Auctions, taken = put(b.Auctions, auctions[id]), append(taken, auctions[id])
+			taken = append(taken, auctions[id])
 		}
 		a := auctions[id]
 		a.Bids, a.Days = append(a.Bids, bid), a.Days.With(b.Day(bid.Start)).With(b.Day(bid.End.Add(-time.Second)))
 		return a.Days.Check(balancing.MaxDays)
 	})
-	b.NoteAll("auctions_taken", taken, "results of %d auctions with %d bids taken in", len(taken), len(seen))
+	b.Auctions = put(b.Auctions, taken...)
+	b.NoteAll("auctions_taken", records(taken), "results of %d auctions with %d bids taken in", len(taken), len(seen))
 	return err
 }
 

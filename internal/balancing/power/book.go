@@ -73,14 +73,21 @@ type Book struct {
 	Readings      []*Reading
 }
 
-// put replaces the record that has the same key, or adds it.
-func put[T balancing.Record](records []T, record T) []T {
-	ref := record.Ref()
-	if i := slices.IndexFunc(records, func(r T) bool { return r.Ref().Key == ref.Key }); i >= 0 {
-		records[i] = record
-		return records
+// put adds records, in place of those that have the same keys.
+func put[T balancing.Record](held []T, added ...T) []T {
+	keys := map[string]bool{}
+	for _, r := range added {
+		keys[r.Ref().Key] = true
 	}
-	return append(records, record)
+	return append(slices.DeleteFunc(held, func(r T) bool { return keys[r.Ref().Key] }), added...)
+}
+
+func records[T balancing.Record](typed []T) []balancing.Record {
+	all := make([]balancing.Record, len(typed))
+	for i, r := range typed {
+		all[i] = r
+	}
+	return all
 }
 
 func (b *Book) checkQuarterHour(t time.Time) error {

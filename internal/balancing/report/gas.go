@@ -43,7 +43,7 @@ func Admission(p gas.ProviderView) string {
 func Days(days []gas.Summary) Table {
 	return table("Market days", "No market day of this period is open.", days, func(d gas.Summary) []string {
 		return []string{d.Date.String(), d.Date.Weekday().String(), string(d.State), Time(d.Gate)}
-	}, "Day", "", "State", "Gate")
+	}, "Day", "Weekday", "State", "Gate")
 }
 
 var deadlines = map[gas.DeadlineKind]string{gas.GateCloses: "the gate closure", gas.DayEnds: "the end of the day", gas.ProofDue: "proof in case "}
