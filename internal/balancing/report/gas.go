@@ -13,14 +13,14 @@ import (
 func Overview(o gas.Overview) []Table {
 	return []Table{
 		table("Capacity needed", "", o.Needs, func(n *gas.Need) []string {
-			return []string{n.Period.String(), string(n.Direction), n.MW.String()}
+			return []string{n.String(), string(n.Direction), n.MW.String()}
 		}, "Days", "Direction", "MWh/h"),
 		table("Providers", "", o.Providers, func(p gas.ProviderView) []string {
 			return []string{p.ID, p.Name, p.Group, p.Contact, stamped(p.Registered), Admission(p)}
 		}, "Provider", "Name", "Group", "Contact", "Registered", "Admission"),
 		table("Market makers", "", o.Contracts, func(c gas.ContractView) []string {
 			return []string{
-				c.ID, c.Provider, c.Period.String(), string(c.Direction), c.MW.String(), balancing.PriceText(c.PriceBound),
+				c.ID, c.Provider, c.String(), string(c.Direction), c.MW.String(), balancing.PriceText(c.PriceBound),
 				eur(c.CapacityEUR), eur(c.PaymentEUR.Sub(c.CapacityEUR)), eur(c.PaymentEUR),
 			}
 		}, "Contract", "Provider", "Days", "Direction", "MWh/h", "Price bound", "Capacity EUR", "Penalties EUR", "Payment EUR"),

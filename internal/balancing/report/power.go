@@ -54,9 +54,9 @@ func Publication(p power.Publication) []Table {
 	}
 	return []Table{
 		table("Capacity ranges", "", p.Ranges, func(r *power.Range) []string {
-			return []string{r.Period.String(), string(r.Product), string(r.Direction), r.MW.String()}
+			return []string{r.String(), string(r.Product), string(r.Direction), r.MW.String()}
 		}, "Days", "Product", "Direction", "MW"),
-		table("Auction results", "There is no result for "+p.Period.String()+".", p.Results, func(r power.Result) []string {
+		table("Auction results", "There is no result for "+p.String()+".", p.Results, func(r power.Result) []string {
 			return append(lot(r.Lot), strconv.Itoa(len(r.Quotes)), r.OfferedMW.String(), r.AwardedMW.String())
 		}, slices.Concat(lotHeader, []string{"Bids", "Offered MW", "Awarded MW"})...),
 		table("Bids", "", quotes, quote, quoteHeader...),
@@ -66,13 +66,13 @@ func Publication(p power.Publication) []Table {
 // Account is a provider's balance data, bids and activations.
 func Account(a desk.Account) []Table {
 	return []Table{
-		table("Booked, "+a.Period.String(), "", a.Booked, func(b power.Booked) []string {
+		table("Booked, "+a.String(), "", a.Booked, func(b power.Booked) []string {
 			return []string{b.Series, string(b.Product), string(b.Direction), mwh(b.MWh)}
 		}, "Component", "Product", "Direction", "MWh"),
 		table("Cleared", "", a.Balances, func(b desk.Balance) []string {
 			return []string{b.Month.String(), b.Group, mwh(b.UpMWh), mwh(b.DownMWh), optional(b.ShortMWh, mwh), optional(b.LongMWh, mwh)}
 		}, "Month", "Group", "Up MWh", "Down MWh", "Group short MWh", "Group long MWh"),
-		table("Bids", "There is no bid for "+a.Period.String()+".", a.Bids, func(b power.Bid) []string {
+		table("Bids", "There is no bid for "+a.String()+".", a.Bids, func(b power.Bid) []string {
 			return append([]string{b.ID}, quote(b.Quote)...)
 		}, append([]string{"Bid"}, quoteHeader...)...),
 		table("Activations", "", a.Activations, func(c power.Activation) []string {
