@@ -89,14 +89,15 @@ var record = flag.String("record-histories", "", "add the workflows' histories t
 // hostNames are the places where a history names the machine that it was made on.
 var hostNames = regexp.MustCompile(`"(identity|name)":"([^"]*@[^"]*|[^":]*:[0-9a-f-]{36})"`)
 
-func TestRecordHistories(t *testing.T) {
+// recorder starts a system. write keeps a history under a name, and save does so once a workflow rests.
+func recorder(t *testing.T) (system *rig.System, write func(string, []*history.HistoryEvent), save func(name, id string)) {
 	if *record == "" {
 		t.Skip("this makes the replay test's input: see `make histories`")
 	}
-	system := rig.Start(t)
+	system = rig.Start(t)
 	connected, target := system.Temporal(), filepath.Join(testkit.Root(), "workflows", "testdata", *record)
 	testkit.Must(0, os.MkdirAll(target, 0o755))
-	write := func(name string, events []*history.HistoryEvent) {
+	write = func(name string, events []*history.HistoryEvent) {
 		text := testkit.Must(temporalproto.CustomJSONMarshalOptions{}.Marshal(&history.History{Events: events}))
 		var compact, packed bytes.Buffer
 		testkit.Must(0, json.Compact(&compact, text))
@@ -105,13 +106,19 @@ func TestRecordHistories(t *testing.T) {
 		testkit.Must(0, zip.Close())
 		testkit.Must(0, os.WriteFile(filepath.Join(target, name+".json.gz"), packed.Bytes(), 0o644))
 	}
-	save := func(name, id string) {
+	save = func(name, id string) {
 		rig.Eventually(t, id+" to rest", func() bool {
 			described, err := connected.DescribeWorkflowExecution(t.Context(), id, "")
 			return err == nil && described.PendingWorkflowTask == nil && len(described.PendingActivities) == 0
 		})
 		write(name, historyOf(t, connected, id, ""))
 	}
+	return system, write, save
+}
+
+func TestRecordHistories(t *testing.T) {
+	system, write, save := recorder(t)
+	connected := system.Temporal()
 	const id = "cycle/m/2024-10"
 	c, folder := system.Cycle("m", "2024-10"), rig.Generate(t, generate.Options{Market: "m"})
 	c.Must("market", "add", folder)
@@ -155,4 +162,23 @@ func TestRecordHistories(t *testing.T) {
 	fired := testkit.Must(trigger.Describe(t.Context())).Info.RecentActions[0].StartWorkflowResult.WorkflowID
 	testkit.Must(0, connected.GetWorkflow(t.Context(), fired, "").Get(t.Context(), nil))
 	save("monthly", fired)
+}
+
+func TestRecordHistoriesOfTheBalancingMarket(t *testing.T) {
+	system, _, save := recorder(t)
+	m, connected := addGasMarket(system.CLI, "gas"), system.Temporal()
+	day := series.DateOf(time.Now().In(series.Vienna)).AddDays(20).String()
+	m.do("offers day open M " + day)
+	save("market_day-open", "market-day/gas/"+day)
+	m.do("offers day move M " + day + " --reason Test --gate " + time.Now().Add(10*time.Second).Format(time.RFC3339))
+	rig.Eventually(t, "the gate", func() bool {
+		return system.Count(`SELECT count(*) FROM events WHERE kind = 'market_day_gate_closed' AND summary LIKE '%' || $1 || '%'`, day) > 0
+	})
+	save("market_day-closed", "market-day/gas/"+day)
+	m.do("offers day open M 2024-03-30", "offers day advance M 2024-03-30", "offers day advance M 2024-03-30")
+	for name, id := range map[string]string{"market_day-ended": "market-day/gas/2024-03-30", "balancing_feed": "balancing-feed/gas/2024-03"} {
+		rig.Eventually(t, id+" to end", func() bool { return connected.GetWorkflow(t.Context(), id, "").Get(t.Context(), nil) == nil })
+		save(name, id)
+	}
+	save("daily_trigger", "daily-trigger/gas")
 }

@@ -31,7 +31,7 @@ func (c *Console) publicRoutes() {
 		if err != nil {
 			return err
 		}
-		return v.render(page{Template: "public", Title: "Prices and calendars", Tab: publicTab}, markets)
+		return v.render(page{Template: "public", Title: "Prices and calendars", Tab: publicTab}, v.withReserve(markets))
 	}
 	c.page("GET "+publicPath, nil, index)
 	c.page("GET "+publicPath+"/{$}", nil, index)

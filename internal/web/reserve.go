@@ -10,6 +10,7 @@ import (
 	"saldo/internal/balancing/desk"
 	"saldo/internal/balancing/power"
 	"saldo/internal/balancing/report"
+	"saldo/internal/clearing"
 	"saldo/internal/refusal"
 )
 
@@ -62,6 +63,20 @@ func resultsTables(v *visit, m desk.Market, days balancing.Period) (string, tabl
 	}, err
 }
 
+// listedMarket is a market on the public start page, and whether it publishes auction results.
+type listedMarket struct {
+	clearing.PublicMarket
+	Reserve bool
+}
+
+func (v *visit) withReserve(markets []clearing.PublicMarket) (listed []listedMarket) {
+	for _, m := range markets {
+		described, err := v.desk().Market(access.With(v.ctx, access.System), m.ID)
+		listed = append(listed, listedMarket{m, err == nil && described.Reserve})
+	}
+	return listed
+}
+
 func publicResultsPage(v *visit) error {
 	days, err := v.askedDays()
 	if err != nil {
@@ -71,7 +86,7 @@ func publicResultsPage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.render(page{Template: "balancing", Title: v.key.Market + ": auction results"},
+	return v.render(page{Template: "balancing", Title: v.key.Market + ": auction results", Tab: publicTab},
 		tablePage{Text: anonymous, Filter: daysFilter(published.Period), Cards: v.cards(report.Publication(published)...)})
 }
 

@@ -30,6 +30,9 @@ func TestPowerPublicationsThroughTheConsole(t *testing.T) {
 	party := m.user(access.Party, "P02")
 	party.sees("/reserve/delta", "2024-11-01 07:45 -12.500")
 	party.sees("/reserve/programme?from=2024-10-09", "lacks 672 quarter hours")
+	if index := (user{market: m}).get("/public").Body.String(); !strings.Contains(index, "/public/markets/m/reserve") {
+		t.Error("the public start page does not lead to the results")
+	}
 	public := user{market: m}.get("/public/markets/m/reserve?from=2024-10-09").Body.String()
 	if !strings.Contains(public, "123.45") || strings.Contains(public, ">999") {
 		t.Errorf("the public page does not have just the corrected result:\n%s", public)
