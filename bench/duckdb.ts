@@ -19,8 +19,8 @@ async function settle(input: string, prices: string, startType: string, query: s
   const start = `'start': ${literal(startType)}`;
   const began = performance.now();
   await connection.run(`
-    CREATE VIEW volumes AS FROM read_csv(${literal(join(input, "volumes.csv"))}, header = true, auto_detect = false,
-      columns = {${start}, 'series': 'VARCHAR', 'value': 'DECIMAL(18, 3)'});
+    CREATE VIEW volumes AS FROM read_csv(${literal(join(input, "volumes.csv"))}, header = true,
+      types = {${start}, 'series': 'VARCHAR', 'value': 'DECIMAL(18, 3)'});
     CREATE TABLE series AS FROM read_csv(${literal(join(input, "series.csv"))}, header = true, all_varchar = true);
     CREATE TABLE prices AS FROM read_csv(${literal(prices)}, header = true,
       types = {${start}, 'price_short': 'DECIMAL(12, 2)', 'price_long': 'DECIMAL(12, 2)'})`);

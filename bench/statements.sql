@@ -1,9 +1,10 @@
 -- What both peers compute: net by group and interval, price, and round each sum once.
-WITH net AS (
-    SELECT s."group", v.start,
-        sum(CASE WHEN s.kind IN ('generation', 'purchase', 'import', 'activation_down') THEN v.value ELSE -v.value END) AS kwh
-    FROM volumes v JOIN series s ON s.series = v.series
-    WHERE s."group" IS NOT NULL
+WITH signs AS MATERIALIZED (
+    SELECT series, "group", kind IN ('generation', 'purchase', 'import', 'activation_down') AS adds
+    FROM series WHERE "group" IS NOT NULL
+), net AS (
+    SELECT s."group", v.start, sum(CASE WHEN s.adds THEN v.value ELSE -v.value END) AS kwh
+    FROM volumes v JOIN signs s ON s.series = v.series
     GROUP BY s."group", v.start
 )
 SELECT "group",

@@ -51,7 +51,8 @@ func (r Raw) Receive(content io.Reader) (*Spooled, error) {
 		return nil, err
 	}
 	spooled, hash := &Spooled{file: file}, sha256.New()
-	spooled.Size, err = io.Copy(io.MultiWriter(file, hash), io.LimitReader(content, MaxRawBytes+1))
+	_, staysHere := r.Bucket.(*Folder)
+	spooled.Size, err = spool(file, hash, io.LimitReader(content, MaxRawBytes+1), staysHere)
 	if err == nil && spooled.Size > MaxRawBytes {
 		err = ErrTooLarge
 	}
@@ -85,34 +86,46 @@ type File interface {
 
 // Open gives a kept file, after checking it against its hash.
 func (r Raw) Open(ctx context.Context, hash string) (File, error) {
-	stream, err := r.Bucket.Get(ctx, RawKey(hash), "")
+	file, checked, err := r.OpenEarly(ctx, hash)
 	if err != nil {
 		return nil, err
 	}
-	file, found, err := r.local(stream)
-	if err != nil {
-		return nil, err
-	}
-	if found != hash {
-		return nil, errors.Join(fmt.Errorf("%s: %w", RawKey(hash), ErrCorrupt), file.Close())
+	if err := checked(); err != nil {
+		return nil, errors.Join(err, file.Close())
 	}
 	return file, nil
 }
 
-// local gives random access to a stream, and its hash. A folder's file needs no copy.
-func (r Raw) local(stream io.ReadCloser) (File, string, error) {
-	if file, ok := stream.(File); ok {
-		hash := sha256.New()
-		if _, err := io.Copy(hash, stream); err != nil {
-			return nil, "", errors.Join(err, file.Close())
+// OpenEarly gives a kept file before it is checked against its hash. Nothing read from it counts until check has returned nil.
+func (r Raw) OpenEarly(ctx context.Context, hash string) (_ File, check func() error, _ error) {
+	stream, err := r.Bucket.Get(ctx, RawKey(hash), "")
+	if err != nil {
+		return nil, nil, err
+	}
+	matches := func(found string) error {
+		if found != hash {
+			return fmt.Errorf("%s: %w", RawKey(hash), ErrCorrupt)
 		}
-		return file, hex.EncodeToString(hash.Sum(nil)), nil
+		return nil
+	}
+	// A folder's file needs no copy.
+	if file, ok := stream.(File); ok {
+		return file, func() error {
+			sum := sha256.New()
+			if _, err := io.Copy(sum, stream); err != nil {
+				return err
+			}
+			return matches(hex.EncodeToString(sum.Sum(nil)))
+		}, nil
 	}
 	defer stream.Close()
 	spooled, err := r.Receive(stream)
 	if err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
 	// Without a name, the copy is gone with its process, however that ends.
-	return spooled.file, spooled.SHA256, os.Remove(spooled.file.Name())
+	if err := os.Remove(spooled.file.Name()); err != nil {
+		return nil, nil, errors.Join(err, spooled.file.Close())
+	}
+	return spooled.file, func() error { return matches(spooled.SHA256) }, nil
 }

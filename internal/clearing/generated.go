@@ -61,6 +61,9 @@ func (ch *change) addGenerated(name string, channel cycle.Channel, content []byt
 		return nil, err
 	}
 	defer p.close()
+	if err := p.check(); err != nil {
+		return nil, err
+	}
 	if err := p.faults.Err(); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

@@ -9,6 +9,8 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"saldo/internal/bucket"
 	"saldo/internal/cycle"
 	"saldo/internal/intake"
@@ -33,6 +35,8 @@ type parsed struct {
 	content *intake.Spooled // nil where nothing could be read
 	faults  problem.List
 	close   func()
+	// check sets the bytes that were read against the delivery's hash.
+	check func() error
 }
 
 // names lists the series and tables that the delivery holds.
@@ -73,6 +77,10 @@ func (s *Service) Ingest(ctx context.Context, key cycle.Key) error {
 		defer p.close()
 		batch = append(batch, p)
 	}
+	// PostgreSQL stores on one core, which leaves another for the hashes.
+	var checks errgroup.Group
+	checks.Go(func() error { return checkAll(batch) })
+	defer func() { _ = checks.Wait() }()
 	return s.change(ctx, key, func(ch *change) error {
 		if ch.c.Definition != seen.c.Definition {
 			return nil // they stay unread, and are read again against the new master data
@@ -82,16 +90,28 @@ func (s *Service) Ingest(ctx context.Context, key cycle.Key) error {
 				return err
 			}
 		}
+		if err := checks.Wait(); err != nil {
+			return err
+		}
 		return ch.review()
 	})
 }
 
+func checkAll(batch []*parsed) error {
+	for _, p := range batch {
+		if err := p.check(); err != nil {
+			return fmt.Errorf("delivery %d (%s): %w", p.ID, p.Name, err)
+		}
+	}
+	return nil
+}
+
 func (s *Service) parse(ctx context.Context, resolved *setup.Setup, d cycle.Delivery) (p *parsed, err error) {
-	raw, err := s.Raw.Open(ctx, d.SHA256)
+	raw, check, err := s.Raw.OpenEarly(ctx, d.SHA256)
 	if err != nil {
 		return nil, err
 	}
-	p = &parsed{Delivery: d, file: intake.File{Name: d.Name, Content: raw, Size: d.Size}}
+	p = &parsed{Delivery: d, check: check, file: intake.File{Name: d.Name, Content: raw, Size: d.Size}}
 	p.close = func() {
 		if p.content != nil {
 			p.content.Volumes.Close()

@@ -9,6 +9,8 @@ import (
 	"iter"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"saldo/internal/access"
 	"saldo/internal/audit"
 	"saldo/internal/bucket"
@@ -99,6 +101,10 @@ func (r *reading) knowsSender(id string) bool {
 
 func (s *Service) keepAll(ctx context.Context, files iter.Seq2[Incoming, error], template cycle.Delivery) ([]cycle.Delivery, error) {
 	var received []cycle.Delivery
+	// Each file waits for the disk or for S3, so several are stored at once.
+	var storing errgroup.Group
+	storing.SetLimit(8)
+	defer func() { _ = storing.Wait() }()
 	for file, err := range files {
 		switch {
 		case err != nil:
@@ -110,29 +116,42 @@ func (s *Service) keepAll(ctx context.Context, files iter.Seq2[Incoming, error],
 		}
 		d := template
 		d.Name = storable(file.Name)
-		if err := s.keep(ctx, file.Content, &d); err != nil {
+		store, err := s.spool(ctx, file.Content, &d)
+		if err != nil {
 			return nil, err
 		}
+		storing.Go(store)
 		received = append(received, d)
 	}
 	if len(received) == 0 {
 		return nil, refusal.New(refusal.Invalid, "the upload holds no file")
 	}
-	return received, nil
+	return received, storing.Wait()
 }
 
-// keep stores a delivery's bytes. It is received when its last byte is, however long the bucket then takes.
+// keep stores a delivery's bytes.
 func (s *Service) keep(ctx context.Context, content io.Reader, d *cycle.Delivery) error {
-	spooled, err := s.Raw.Receive(content)
-	if errors.Is(err, bucket.ErrTooLarge) {
-		return refusal.New(refusal.Invalid, "%s: %v; split it, for example by sender", d.Name, err)
-	}
+	store, err := s.spool(ctx, content, d)
 	if err != nil {
 		return err
 	}
-	defer spooled.Close()
+	return store()
+}
+
+// spool reads a delivery's bytes, which store must then keep. It is received when its last byte is, however long the bucket takes.
+func (s *Service) spool(ctx context.Context, content io.Reader, d *cycle.Delivery) (store func() error, _ error) {
+	spooled, err := s.Raw.Receive(content)
+	if errors.Is(err, bucket.ErrTooLarge) {
+		return nil, refusal.New(refusal.Invalid, "%s: %v; split it, for example by sender", d.Name, err)
+	}
+	if err != nil {
+		return nil, err
+	}
 	d.SHA256, d.Size, d.ReceivedAt, d.Status = spooled.SHA256, spooled.Size, s.now(), cycle.Received
-	return s.Raw.Keep(ctx, spooled)
+	return func() error {
+		defer spooled.Close()
+		return s.Raw.Keep(ctx, spooled)
+	}, nil
 }
 
 func deliveryEvent(d *cycle.Delivery, kind, summary string) audit.Event {

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"bufio"
 	"errors"
 	"io"
 	"mime"
@@ -20,13 +21,16 @@ type Part struct {
 	Body
 }
 
+// readBytes is how much is asked of the network at once. The multipart reader by itself asks for 4 KiB.
+const readBytes = 256 << 10
+
 // NewParts starts to read a body.
 func NewParts(contentType string, body io.Reader) (Parts, error) {
 	kind, params, err := mime.ParseMediaType(contentType)
 	if err != nil || kind != "multipart/form-data" {
 		return Parts{}, refusal.New(refusal.Invalid, "send the files as multipart/form-data")
 	}
-	return Parts{multipart.NewReader(body, params["boundary"])}, nil
+	return Parts{multipart.NewReader(bufio.NewReaderSize(body, readBytes), params["boundary"])}, nil
 }
 
 // Next is the next part, or nil at the end.

@@ -60,7 +60,7 @@ type Contents struct {
 func scan(ctx context.Context, file File, zone *time.Location, specs []table.Spec, take func([]format.Point) error) (Contents, error) {
 	var contents Contents
 	var problems problem.List
-	reader := newSeriesReader(zone)
+	reader := seriesReader{zone}
 	out := format.Output{Points: take, Problems: &problems, Notes: &contents.Notes}
 	err := each(file, slices.Concat(specs, master.Specs), &problems, func(c content) (err error) {
 		name, note := "", problem.Problem{Kind: "no_series", File: c.Name, Message: "this holds no time series"}

@@ -69,7 +69,7 @@ type reading struct {
 }
 
 func newReading(s *setup.Setup, month *lay.Month) *reading {
-	return &reading{Delivery: Delivery{Data: input.New()}, setup: s, month: month, series: newSeriesReader(s.Grid.Zone)}
+	return &reading{Delivery: Delivery{Data: input.New()}, setup: s, month: month, series: seriesReader{s.Grid.Zone}}
 }
 
 func tablesOf(s *setup.Setup) []table.Spec { return slices.Concat(s.Spec.Tables, master.Specs) }

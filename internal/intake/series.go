@@ -17,12 +17,7 @@ import (
 
 // seriesReader reads any source of time series.
 type seriesReader struct {
-	zone   *time.Location
-	tables *timetable.Reader
-}
-
-func newSeriesReader(zone *time.Location) seriesReader {
-	return seriesReader{zone, timetable.NewReader(zone)}
+	zone *time.Location
 }
 
 // read hands on the source's values and names its format.
@@ -33,7 +28,7 @@ func (r seriesReader) read(ctx context.Context, c content, out format.Output) (s
 	case xmlKind:
 		return readXML(ctx, c.Source, out)
 	}
-	layout, err := r.tables.Read(ctx, c.sheet, out)
+	layout, err := timetable.Read(ctx, c.sheet, r.zone, out)
 	if layout == "" {
 		return "", err
 	}

@@ -36,6 +36,20 @@ func NewReader(zone *time.Location) *Reader {
 	return r
 }
 
+// idle holds readers between sheets. A month of small files then parses each of its times once, not once a file.
+var idle sync.Pool
+
+// Read is Reader.Read with a reader that has been used before, where there is one.
+func Read(ctx context.Context, s *sheet.Sheet, zone *time.Location, out format.Output) (layout string, err error) {
+	r, _ := idle.Get().(*Reader)
+	if r == nil || r.zone != zone {
+		r = NewReader(zone)
+	}
+	layout, err = r.Read(ctx, s, out)
+	idle.Put(r)
+	return layout, err
+}
+
 // Read hands on the values of a sheet whose header fits Match, and names its layout:
 // long, wide or a portal. Blocks are scanned side by side and handed on in order.
 func (r *Reader) Read(ctx context.Context, s *sheet.Sheet, out format.Output) (layout string, err error) {

@@ -72,7 +72,7 @@ type origin struct {
 func InMemory(s *setup.Setup) *Month {
 	return &Month{
 		setup: s, start: s.Grid.Start(0).Unix(), end: s.Grid.Start(s.Grid.Len()).Unix(), step: int64(s.Grid.Step / time.Second),
-		names: newNames(s), volumes: map[string]*volume{}, markets: map[string]*marketSeries{},
+		names: namesOf(s), volumes: map[string]*volume{}, markets: map[string]*marketSeries{},
 		factors: map[format.Unit]*number.Factor{},
 	}
 }
@@ -113,7 +113,7 @@ func (m *Month) marketSeries(declared rulebook.MarketSeries) *marketSeries {
 
 // Finish ends the delivery. It adds up the quarter hours of an hourly market.
 func (m *Month) Finish(problems *problem.List) error {
-	m.names.check(problems)
+	problems.Merge(&m.names.faults)
 	for _, id := range m.IDs() {
 		if v := m.volumes[id]; v.quarters != nil {
 			if err := m.addUp(v, problems); err != nil {

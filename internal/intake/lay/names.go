@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"saldo/internal/format"
 	"saldo/internal/format/sheet"
@@ -21,7 +23,20 @@ type names struct {
 	aliased map[string]bool
 	exact   map[string][]string // an alias may feed several market series
 	folded  map[string][]string // nil where letter case alone parts two series
-	routes  *routes
+	routes  func() *routes
+	faults  problem.List
+}
+
+// latest spares each of a month's many small deliveries the indexing of all its series. Names are not changed once made.
+var latest atomic.Pointer[names]
+
+func namesOf(s *setup.Setup) *names {
+	n := latest.Load()
+	if n == nil || n.setup != s {
+		n = newNames(s)
+		latest.Store(n)
+	}
+	return n
 }
 
 func newNames(s *setup.Setup) *names {
@@ -53,6 +68,8 @@ func newNames(s *setup.Setup) *names {
 		}
 		n.folded[key] = ids
 	}
+	n.routes = sync.OnceValue(func() *routes { return newRoutes(n) })
+	n.check(&n.faults)
 	return n
 }
 
@@ -111,10 +128,7 @@ func (n *names) find(c *format.Channel) (ids []string, negate bool, reason probl
 			Mend: "to use it, name it under aliases in " + param.File,
 		}
 	case c.Schedule != nil:
-		if n.routes == nil {
-			n.routes = newRoutes(n)
-		}
-		ids, reason = n.routes.find(c.Schedule)
+		ids, reason = n.routes().find(c.Schedule)
 		return ids, false, reason
 	}
 	return nil, false, problem.Problem{
