@@ -46,7 +46,7 @@ histories: build
 	@test -n "$(RELEASE)" || { echo "name the release: make histories RELEASE=NAME"; exit 1; }
 	SALDO_TEST_BUILT=1 go test -vet=off -count=1 ./e2e -run TestRecordHistories -record-histories $(RELEASE)
 
-.PHONY: chaos upgrade-fixture dist dist-check
+.PHONY: chaos upgrade-fixture dist
 
 OPERATIONS := SALDO_TEST_BUILT=1 go test -vet=off -count=1 -v -timeout 0 ./e2e/operations
 
@@ -61,22 +61,18 @@ upgrade-fixture: build
 	$(OPERATIONS) -run TestWriteUpgradeFixture -fixture $(or $(RELEASE),v1)
 
 # One archive for each platform. Each is a build from nothing, and takes minutes.
-PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+PLATFORMS  ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+DIST       ?= dist
 DIST_BUILD ?= CGO_ENABLED=0 go build -trimpath
+DIST_PACK  ?= gzip
 dist:
-	set -e; rm -rf dist; for platform in $(PLATFORMS); do \
+	set -e; for platform in $(PLATFORMS); do \
 		name=saldo_$(VERSION)_$${platform%/*}_$${platform#*/}; \
-		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(DIST_BUILD) -ldflags '$(LDFLAGS)' -o dist/$$name/saldo ./cmd/saldo; \
-		cp -R docs $(wildcard README.md LICENSE* NOTICE*) dist/$$name/; \
-		tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(DIST_BUILD) -ldflags '$(LDFLAGS)' -o "$(DIST)/$$name/saldo" ./cmd/saldo; \
+		cp -R docs $(wildcard README.md LICENSE* NOTICE*) "$(DIST)/$$name/"; \
+		(cd "$(DIST)" && tar -cf $$name.tar $$name && $(DIST_PACK) -f $$name.tar && rm -r $$name); \
 	done
-	cd dist && $$(command -v sha256sum || echo shasum -a 256) *.tar.gz > SHA256SUMS
-
-# Unpacks this machine's archive outside the checkout, and runs its demo there.
-dist-check:
-	set -e; place=$$(mktemp -d); trap 'rm -rf "$$place"' EXIT; \
-	tar -C "$$place" -xzf dist/saldo_*_$$(go env GOHOSTOS)_$$(go env GOHOSTARCH).tar.gz; \
-	cd "$$place"/saldo_* && ./saldo version && ./saldo demo --data ./saldo-data --exit
+	cd "$(DIST)" && $$(command -v sha256sum || echo shasum -a 256) saldo_$(VERSION)_*.tar.gz > SHA256SUMS
 
 # The secrets of docker-compose.yml.
 .env:

@@ -10,8 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"go.temporal.io/api/enums/v1"
-
 	"saldo/internal/backup"
 	"saldo/internal/conductor"
 	"saldo/internal/cycle"
@@ -102,11 +100,7 @@ func finishRecovered(t *testing.T, system *rig.System) string {
 	system.Flags = []string{"--no-worker"}
 	system.Serve()
 	temporal := system.Temporal()
-	running := func(id string) bool {
-		described, _ := temporal.DescribeWorkflowExecution(t.Context(), id, "")
-		return described.GetWorkflowExecutionInfo().GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING
-	}
-	if running("cycle/" + staged + "/2024-05") {
+	if running(t, temporal, marketDayWorkflow) {
 		t.Fatal("Temporal has lost nothing")
 	}
 	system.As("olga", "operator", "", "").Refused("may not do this", "recover")
@@ -115,10 +109,14 @@ func finishRecovered(t *testing.T, system *rig.System) string {
 	if !slices.Equal(report.Opened, []cycle.Key{now.Add(-1), now}) || len(report.Resumed) != len(stagedMonths)-1+3 {
 		t.Errorf("the report: %+v", report)
 	}
+	workflows := []string{marketDayWorkflow, "daily-trigger/" + gas}
 	for _, key := range report.Resumed {
-		rig.Eventually(t, key.WorkflowID(), func() bool { return running(key.WorkflowID()) })
+		workflows = append(workflows, key.WorkflowID())
 	}
-	for _, market := range []string{staged, "busy"} {
+	for _, id := range workflows {
+		rig.Eventually(t, id, func() bool { return running(t, temporal, id) })
+	}
+	for _, market := range []string{staged, gas, "busy"} {
 		if trigger, err := temporal.ScheduleClient().GetHandle(t.Context(), conductor.TriggerID(market)).Describe(t.Context()); err != nil || len(trigger.Info.NextActionTimes) == 0 {
 			t.Errorf("the trigger of %s: %v", market, err)
 		}

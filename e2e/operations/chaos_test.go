@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -81,9 +82,9 @@ func (w *world) round(market string) string {
 		judged := column(w.t, db, `
 			SELECT sha256 FROM deliveries d JOIN verdicts ON d.id = delivery_id JOIN cycles c ON c.id = cycle_id
 			WHERE market = $1 AND month = $2 AND status <> 'refused'`, market, month)
-		for _, path := range p.acknowledged {
-			if !slices.Contains(judged, hashOf(rig.Text(path))) {
-				w.t.Fatalf("%s was acknowledged, and is lost", path)
+		for _, file := range p.acknowledged {
+			if !slices.Contains(judged, hashOf(rig.Text(file))) {
+				w.t.Fatalf("%s was acknowledged, and is lost", file)
 			}
 		}
 		if month == byInbox && len(column(w.t, db, `
@@ -150,7 +151,7 @@ func (p *play) send(folder string) {
 	if p.c.Month == byInbox {
 		p.provoke()
 		for _, file := range files {
-			p.s3.Put(fmt.Sprintf("inbox/%s/%s/%d-%s", p.c.Market, p.c.Month, len(p.sent), filepath.Base(file)), []byte(rig.Text(file)))
+			p.s3.Put(path.Join("inbox", p.c.Market, p.c.Month, filepath.Base(file)), []byte(rig.Text(file)))
 		}
 	} else if !p.try(p.c.Args("deliver", folder)) {
 		return

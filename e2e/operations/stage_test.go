@@ -2,19 +2,24 @@ package operations
 
 import (
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/sdk/client"
+
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
-	"saldo/internal/testkit"
+	"saldo/internal/generate"
 	"saldo/internal/testkit/rig"
 )
 
-const staged = "staged"
+// The markets, and the gas market's day whose gate is held.
+const staged, gas, marketDay = "staged", "gas", "2024-03-30"
+
+const marketDayWorkflow = "market-day/" + gas + "/" + marketDay
 
 // stagedPhases are old months, whose deadlines are held. So they stay where they are while real time passes.
 var stagedPhases = map[string]cycle.Phase{
@@ -29,15 +34,17 @@ func eachStaged(t *testing.T, system *rig.System, run func(rig.Cycle)) {
 	each(t, stagedMonths, func(t *testing.T, month string) { run(rig.CLI{T: t, Env: system.Env}.Cycle(staged, month)) })
 }
 
-// stage leaves a cycle in every phase, and a re-settlement that waits for approval.
+// stage leaves a cycle in every phase, a re-settlement that waits for approval, and an open market day.
 func stage(t *testing.T, system *rig.System) {
 	system.Must("market", "add", smallMonth(t, staged, stagedMonths[0]))
+	system.Must("market", "add", rig.Generate(t, generate.Options{Market: gas, Rulebook: "at-gas-2003"}))
+	system.Must("offers", "provider", "add", gas, "--provider", "STORE", "--name", "Storage", "--group", "BG01", "--contact", "Dispatch", "--at", "2024-03-01")
+	system.Must("offers", "day", "open", gas, marketDay)
 	eachStaged(t, system, func(c rig.Cycle) {
 		phase, folder := stagedPhases[c.Month], smallMonth(c.T, staged, c.Month)
 		if meters := rig.Text(folder, "meters.csv"); phase == cycle.FollowUp {
 			write(c.T, filepath.Join(folder, "meters.csv"), strings.Replace(meters, ",3100,", ",,", 1))
 		}
-		testkit.Must(0, os.Remove(filepath.Join(folder, "market.yaml")))
 		c.Do("cycle open", "--no-wait")
 		c.Do("deliver", folder)
 		moveTo(c, phase)
@@ -60,6 +67,19 @@ func finish(t *testing.T, system *rig.System) string {
 		}
 	}
 	eachStaged(t, system, func(c rig.Cycle) { moveTo(c, cycle.Final) })
+	temporal := system.Temporal()
+	if !running(t, temporal, marketDayWorkflow) {
+		t.Fatal("the market day has no workflow")
+	}
+	rig.Eventually(t, "the market day's end", func() bool {
+		return strings.Contains(system.Run("offers", "day", "advance", gas, marketDay).Stderr, "has ended")
+	})
+	rig.Eventually(t, "the end of its workflow", func() bool { return !running(t, temporal, marketDayWorkflow) })
 	requireSound(system.CLI, system.DB())
 	return billed(t, system.DB(), staged)
+}
+
+func running(t *testing.T, temporal client.Client, workflowID string) bool {
+	described, _ := temporal.DescribeWorkflowExecution(t.Context(), workflowID, "")
+	return described.GetWorkflowExecutionInfo().GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING
 }
