@@ -28,6 +28,9 @@ services:
     environment:
       <<: *settings
       SALDO_ADMIN_TOKEN: ${SALDO_TOKEN:?run make .env}
+      SALDO_PUBLIC_URL: http://127.0.0.1:8420
+      SALDO_TRACE_URL: http://127.0.0.1:16686/trace/{trace}
+      SALDO_TEMPORAL_UI_URL: http://127.0.0.1:8233/namespaces/saldo
       OTEL_SERVICE_NAME: saldo-api
     ports: ["127.0.0.1:8420:8420"]
 

@@ -88,8 +88,8 @@ func startTopology(t *testing.T) *topology {
 		"SALDO_TEMPORAL_TLS_CERT=" + certificate, "SALDO_TEMPORAL_TLS_CA=" + certificate, "SALDO_TEMPORAL_TLS_KEY=" + rig.File(t, "key.pem", temporal.Key),
 		"SALDO_TEMPORAL_TLS_SERVER_NAME=temporal.saldo.invalid", "SALDO_LISTEN=" + top.api, "SALDO_LOG_LEVEL=debug", "SALDO_LOG_FORMAT=json",
 		"OTEL_BSP_SCHEDULE_DELAY=200", "OTEL_METRIC_EXPORT_INTERVAL=2000",
-		// The API takes no such post, so notices wait in the outbox.
-		"SALDO_WEBHOOK_URL=http://" + top.api + "/api/the-webhook-path", "SALDO_WEBHOOK_SECRET=" + hookSecret,
+		// Nothing listens there, so notices wait in the outbox.
+		"SALDO_WEBHOOK_URL=http://" + freeAddress() + "/the-webhook-path", "SALDO_WEBHOOK_SECRET=" + hookSecret,
 	}
 	services := compose()
 	for _, name := range slices.Sorted(maps.Keys(services)) {
@@ -115,7 +115,7 @@ func (top *topology) launch(t *testing.T, service composeService, local map[stri
 	for name, value := range service.Environment {
 		if replaced, ok := local[name]; ok {
 			value = replaced
-		} else if strings.Contains(value, ":") {
+		} else if strings.Contains(value, ":") && !strings.HasPrefix(value, "http://127.0.0.1:") { // that is a link for browsers
 			t.Fatalf("%s names a host or a secret, and this test has none in its place", name)
 		}
 		env = append(env, name+"="+value)
