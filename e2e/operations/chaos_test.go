@@ -52,8 +52,10 @@ func TestChaos(t *testing.T) {
 func (w *world) round(market string) string {
 	plays := map[string]*play{}
 	for _, month := range []string{byAPI, byInbox} {
-		o := generate.Options{Market: market, Month: testkit.Must(series.ParseMonth(month)), Groups: 3, Series: 15, Seed: *seed, Layout: generate.Wide}
+		o := generate.Options{Month: testkit.Must(series.ParseMonth(month)), Groups: 3, Series: 15, Seed: *seed, Layout: generate.Wide}
 		p := &play{world: w, first: rig.Generate(w.t, o), sent: map[string]bool{}}
+		// The generator would give another market other values.
+		write(w.t, filepath.Join(p.first, "market.yaml"), "market: "+market+"\nrulebook: "+generate.DefaultRulebook+"\n")
 		o.Read = true
 		p.second, plays[month] = rig.Generate(w.t, o), p
 	}
