@@ -117,7 +117,7 @@ func tamperWithTables(t *testing.T, system *rig.System, events []audit.Event) {
 		subject             verify.Subject
 		words               []string
 	}{
-		{"a volume", "volumes", `UPDATE volumes SET wh[3] = wh[3] + 1 WHERE series = 'BG02-C1'`,
+		{"a volume", "volumes", `UPDATE volumes SET wh = set_byte(wh, 3 * width - 1, get_byte(wh, 3 * width - 1) # 1) WHERE series = 'BG02-C1'`,
 			verify.Value, []string{"BG02-C1", "2024-10-01T02:00:00+02:00", "meters-"}},
 		{"a lost series", "volumes", `DELETE FROM volumes WHERE series = 'BG02-C1'`, verify.Value, []string{"BG02-C1", "is nothing"}},
 		{"a table", "input_tables", `UPDATE input_tables SET content = replace(content::text, '"up"', '"down"')::json WHERE kind = 'activations'`,

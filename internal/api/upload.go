@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"iter"
+	"mime"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -12,6 +13,9 @@ import (
 	"saldo/internal/intake"
 	"saldo/internal/refusal"
 )
+
+// SingleFile is the content type of an upload whose body is one file. Its parameter "name" names the file.
+const SingleFile = "application/octet-stream"
 
 // Uploaded is a request whose files are read as they arrive, and never held in memory.
 type Uploaded struct {
@@ -31,11 +35,17 @@ func (a *API) takesFiles(below string) {
 	files := &huma.Schema{Type: "array", Items: &huma.Schema{Type: "string", Format: "binary"}}
 	operation.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
 		"multipart/form-data": {Schema: &huma.Schema{Type: "object", Properties: map[string]*huma.Schema{"file": files}}},
-	}}
+		SingleFile:            {Schema: files.Items},
+	}, Description: "Several files as a form, or one as the whole body, named like `" + SingleFile + "; name=meters.csv`."}
 }
 
 func (u *Uploaded) files() iter.Seq2[clearing.Incoming, error] {
 	return func(yield func(clearing.Incoming, error) bool) {
+		// One large file comes quicker as the whole body, which need not be searched for a boundary.
+		if kind, params, err := mime.ParseMediaType(u.contentType); err == nil && kind == SingleFile {
+			yield(clearing.Incoming{Name: params["name"], Content: gate.Body{Reader: u.body}}, nil)
+			return
+		}
 		parts, err := gate.NewParts(u.contentType, u.body)
 		for err == nil {
 			var part *gate.Part

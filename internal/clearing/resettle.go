@@ -226,4 +226,3 @@ func (ch *change) resettled(run *cycle.Run) error {
 	}
 	return wake(ch.ctx, ch.tx, ch.c.Key)
 }
-

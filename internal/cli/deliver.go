@@ -114,7 +114,7 @@ func (c *call) upload(files []intake.File, sender string) (deliveries []cycle.De
 			return nil, fmt.Errorf("%s: %w; split it, for example by sender", file.Name, bucket.ErrTooLarge)
 		}
 	}
-	for batch := range slices.Chunk(files, uploadBatch) {
+	for _, batch := range batches(files) {
 		page, err := client.Upload[api.Page[cycle.Delivery]](c.ctx, c.client, c.path("/deliveries?sender="+url.QueryEscape(sender)), batch, func(n int) {
 			sent += int64(n)
 			meter.say(fmt.Sprintf("sent %d of %d MB", sent/1e6, total/1e6))
@@ -128,6 +128,17 @@ func (c *call) upload(files []intake.File, sender string) (deliveries []cycle.De
 		deliveries = append(deliveries, page.Items...)
 	}
 	return deliveries, nil
+}
+
+// batches keeps the files' order, and gives each large one a request of its own.
+func batches(files []intake.File) (all [][]intake.File) {
+	for i, file := range files {
+		if last := len(all) - 1; i == 0 || len(all[last]) == uploadBatch || max(file.Size, files[i-1].Size) >= client.LargeBytes {
+			all = append(all, nil)
+		}
+		all[len(all)-1] = append(all[len(all)-1], file)
+	}
+	return all
 }
 
 func refusedOf(deliveries []cycle.Delivery) error {

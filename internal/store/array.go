@@ -9,7 +9,7 @@ import (
 	"saldo/internal/series"
 )
 
-// A month has millions of volumes, and pgx passes an array's elements through an
+// A run has millions of imbalances, and pgx passes an array's elements through an
 // interface one by one. These two write and read PostgreSQL's binary bigint[] directly:
 // dimensions, a flag for NULLs, the element type, length and lower bound, then each
 // element behind its size, which is −1 for NULL (array_send in src/backend/utils/adt/arrayfuncs.c).

@@ -21,7 +21,7 @@ func (q Queries) AddPart(ctx context.Context, c *cycle.Cycle, inputsHash string,
 	return err
 }
 
-// Part reads what AddPart kept, or nil.
+// Part reads what AddPart kept. It is nil where that is gone or unreadable, and must be computed again.
 func (q Queries) Part(ctx context.Context, c *cycle.Cycle, inputsHash string, n int) (*settle.Part, error) {
 	found, err := list(ctx, q, func(row pgx.CollectableRow) (*settle.Part, error) {
 		var content []byte
@@ -29,7 +29,10 @@ func (q Queries) Part(ctx context.Context, c *cycle.Cycle, inputsHash string, n 
 			return nil, err
 		}
 		part := &settle.Part{}
-		return part, gob.NewDecoder(bytes.NewReader(content)).Decode(part)
+		if unreadable := gob.NewDecoder(bytes.NewReader(content)).Decode(part) != nil; unreadable {
+			return nil, nil
+		}
+		return part, nil
 	}, `SELECT content FROM run_parts WHERE cycle_id = $1 AND inputs_sha256 = $2 AND part = $3`, c.ID, inputsHash, n)
 	if len(found) == 0 {
 		return nil, err

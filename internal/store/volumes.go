@@ -20,11 +20,15 @@ func (t *Tx) AddVolumes(ctx context.Context, c *cycle.Cycle, delivery int64, vol
 		return nil
 	}
 	ids := slices.Sorted(maps.Keys(volumes))
-	return t.copyRows(ctx, "volumes (cycle_id, series, delivery_id, complete, wh, substituted, versions)", len(ids), func(i int) []field {
+	var packed []byte
+	return t.copyRows(ctx, "volumes (cycle_id, series, delivery_id, complete, width, wh, substituted, versions)", len(ids), func(i int) []field {
 		v := volumes[ids[i]]
+		var width int16
+		var complete bool
+		packed, width, complete = pack(packed[:0], v.Wh)
 		return []field{
 			{pgtype.Int8OID, c.ID}, {pgtype.TextOID, ids[i]}, {pgtype.Int8OID, delivery},
-			{pgtype.BoolOID, !slices.Contains(v.Wh, series.Missing)}, {pgtype.Int8ArrayOID, v.Wh},
+			{pgtype.BoolOID, complete}, {pgtype.Int2OID, width}, {pgtype.ByteaOID, packed},
 			{pgtype.BoolArrayOID, v.Substituted}, {pgtype.Int2ArrayOID, v.Versions},
 		}
 	})
@@ -67,13 +71,14 @@ func (s Stack) sheets(ids []string, columns string) ([]Sheet, error) {
 	// "+ 0" keeps the planner from probing the index for every pair of series and delivery.
 	sheets, err := list(s.ctx, s.q, func(row pgx.CollectableRow) (sheet Sheet, err error) {
 		var delivery int64
-		if err := row.Scan(&sheet.Series, &delivery, nil, &sheet.Substituted, &sheet.Versions); err != nil {
+		var width int
+		if err := row.Scan(&sheet.Series, &delivery, &width, nil, &sheet.Substituted, &sheet.Versions); err != nil {
 			return sheet, err
 		}
 		sheet.Layer = s.places[delivery]
-		sheet.Wh, err = decodeVolumes(row.RawValues()[2])
+		sheet.Wh, err = unpack(row.RawValues()[3], width)
 		return sheet, err
-	}, `SELECT series, delivery_id, `+columns+` FROM volumes
+	}, `SELECT series, delivery_id, width, `+columns+` FROM volumes
 		WHERE cycle_id = $1 AND series = ANY($2) AND delivery_id + 0 IN (SELECT unnest($3::bigint[]))`,
 		s.cycle, ids, slices.Collect(maps.Keys(s.places)))
 	sheets = slices.DeleteFunc(sheets, func(sheet Sheet) bool { return err != nil || !s.layers[sheet.Layer].Takes(sheet.Series) })

@@ -113,7 +113,7 @@ func TestADayRecordedAfterwardsIsAGapUntilItHasEnded(t *testing.T) {
 	m.at("2024-11-04")
 	known := func() string {
 		m.Work()
-		return strings.Join(m.Texts(`SELECT cardinality(array_remove(wh, NULL))::text FROM volumes WHERE series = 'AE-up' ORDER BY delivery_id`), " ")
+		return strings.Join(m.Texts(`SELECT cardinality(array_remove(unpacked(wh, width), NULL))::text FROM volumes WHERE series = 'AE-up' ORDER BY delivery_id`), " ")
 	}
 	operator.does("/offers", "Open day", "day=2024-10-09")
 	operator.does("/offers", "Open day", "day=2024-10-27")

@@ -66,13 +66,24 @@ CREATE TABLE volumes (
     series      text COLLATE "C" NOT NULL,
     delivery_id bigint NOT NULL,
     complete    boolean NOT NULL,
-    wh          bigint[] NOT NULL, -- NULL where the delivery has no value
+    width       smallint NOT NULL CHECK (width IN (4, 8)),
+    wh          bytea NOT NULL, -- a signed big-endian integer of width bytes for each interval; the lowest stands for no value
     substituted boolean[],
     versions    smallint[],
     PRIMARY KEY (cycle_id, series, delivery_id)
 );
 -- Compressing meter values costs far more time than it saves space.
 ALTER TABLE volumes ALTER wh SET STORAGE EXTERNAL;
+
+-- unpacked(wh, width) is a series' watt-hours, NULL where the delivery has no value. They are not stored
+-- like this because PostgreSQL converts an array element by element, each time it is written or read.
+-- +goose StatementBegin
+CREATE FUNCTION unpacked(wh bytea, width integer) RETURNS bigint[] LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE AS $$
+    SELECT array_agg(
+        nullif(('x' || encode(substr(bytes, at, width), 'hex'))::bit(64)::bigint, -9223372036854775807 - 1) >> (64 - 8 * width) ORDER BY at)
+    FROM (SELECT wh || ''::bytea AS bytes OFFSET 0) read_once, generate_series(1, length(wh), width) at
+$$;
+-- +goose StatementEnd
 
 CREATE TABLE market_values (
     delivery_id bigint NOT NULL REFERENCES deliveries,

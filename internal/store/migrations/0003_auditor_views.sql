@@ -27,7 +27,7 @@ CREATE VIEW saldo_audit_v1.delivered_volumes AS
 SELECT c.market, c.month, v.delivery_id AS delivery, v.series, g.starts_at + g.step * (e.n - 1)::integer AS start,
     e.wh, coalesce(e.substituted, false) AS substituted, nullif(e.version, 0) AS schedule_version
 FROM volumes v JOIN cycles c ON c.id = v.cycle_id JOIN saldo_audit_v1.cycles g USING (market, month),
-    unnest(v.wh, v.substituted, v.versions) WITH ORDINALITY e(wh, substituted, version, n)
+    unnest(unpacked(v.wh, v.width), v.substituted, v.versions) WITH ORDINALITY e(wh, substituted, version, n)
 WHERE e.wh IS NOT NULL;
 
 CREATE VIEW saldo_audit_v1.delivered_market_values AS

@@ -1,0 +1,25 @@
+package e2e
+
+import (
+	"testing"
+
+	"saldo/internal/generate"
+	"saldo/internal/testkit/rig"
+)
+
+// A file of 8 MB goes as a request's whole body, and through several blocks of the spool.
+func TestALargeFileGivesTheSameBytesAsAFolder(t *testing.T) {
+	t.Parallel()
+	system := rig.Common(t)
+	input := rig.Generate(t, generate.Options{Market: "large-file", Groups: 8, Layout: generate.Long})
+	month := system.Cycle("large-file", "2024-10")
+	month.Clear(input)
+	out := t.TempDir()
+	system.Must("settle", input, "--month", "2024-10", "--out", out)
+	if rig.Text(month.Export("first"), "statements.csv") != rig.Text(out, "statements.csv") {
+		t.Error("the statements differ")
+	}
+	if n := system.Count(`SELECT count(*) FROM deliveries WHERE name = 'volumes.csv' AND size > 4 << 20`); n == 0 {
+		t.Error("the large file is not on record under its name")
+	}
+}

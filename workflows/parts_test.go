@@ -1,0 +1,31 @@
+package workflows_test
+
+import (
+	"testing"
+
+	"saldo/internal/rulebook/booktest"
+)
+
+// Verification computes each run again in one piece, so it shows that the parts gave the same.
+func TestALargeClearingIsBalancedInParts(t *testing.T) {
+	t.Parallel()
+	f := &faults{on: true, failed: map[string]int{}}
+	w := begin(t, f, "at-gas-2003", "auto_approve=true", "delta_tolerance_mwh=100000")
+	w.PartSeries = 7
+	w.SendAll()
+	w.skip("2025-01-10")
+	w.Send("calorific.csv", "series,kwh_per_nm3,storage\nBG01-IMP,11.2,false\nBG04-IMP,10.9,false\n")
+	w.skip("2026-06-01")
+	w.wantFinal()
+	w.Verified()
+	if second := w.Result("second"); second.Statements[0].DueEUR.IsZero() || booktest.Figure(second.Summary.Figures, "mean_kwh_per_nm3").IsZero() {
+		t.Errorf("the parts lack the calorific correction: %+v", second.Statements[0])
+	}
+	// Two clearings of at least two parts, each tried three times.
+	if failed := f.failed["Cycle.Balance"]; failed < 8 {
+		t.Errorf("Balance failed %d times", failed)
+	}
+	if left := w.Texts(`SELECT part::text FROM run_parts`); len(left) > 0 {
+		t.Errorf("parts %v are left behind", left)
+	}
+}
