@@ -2,7 +2,6 @@ package clearing
 
 import (
 	"context"
-	"fmt"
 
 	"saldo/internal/cycle"
 	"saldo/internal/settle"
@@ -133,32 +132,6 @@ func priceOnly(in settle.Input) (*settle.Result, error) {
 	result := emptyResult(in.Setup)
 	result.Prices, result.Summary.Figures = prices, prices.Figures
 	return result, nil
-}
-
-// tableFindings shows the approver where the rule for repeated tables may not be what a sender meant.
-func tableFindings(tables []store.HeldTable) (findings []settle.Finding) {
-	for i, held := range tables {
-		name := func(l cycle.Layer) string { return fmt.Sprintf("delivery %d (%s)", l.Delivery, l.Name) }
-		finding := settle.Finding{Subject: string(held.Kind)}
-		switch {
-		case held.Layer.Substitute && held.ReplacedBy == nil:
-			finding.Kind, finding.Message = "substituted_table", fmt.Sprintf("the table %s is a substitute, %s", held.Kind, name(held.Layer))
-		case held.ReplacedBy != nil && !held.Layer.Substitute && held.ReplacedBy.Name != held.Layer.Name && held.ReplacedBy.SHA256 != held.Layer.SHA256:
-			finding.Kind = "table_replaced"
-			finding.Message = fmt.Sprintf("the %s of %s do not count: %s, a file of another name, replaced them", held.Kind, name(held.Layer), name(*held.ReplacedBy))
-		case held.ReplacedBy == nil:
-			for _, other := range tables[i+1:] {
-				if other.Kind == held.Kind && other.ReplacedBy == nil && (other.Layer.SHA256 == held.Layer.SHA256 || other.Layer.Sender == "" || held.Layer.Sender == "") {
-					finding.Kind = "tables_add_up"
-					finding.Message = fmt.Sprintf("the %s of %s and of %s both count, as they have different senders", held.Kind, name(held.Layer), name(other.Layer))
-				}
-			}
-		}
-		if finding.Kind != "" {
-			findings = append(findings, finding)
-		}
-	}
-	return findings
 }
 
 func emptyResult(s *setup.Setup) *settle.Result {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"saldo/internal/access"
+	"saldo/internal/balancing"
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
 	"saldo/internal/testkit/office"
@@ -92,6 +93,24 @@ func TestATableReplacesTheSameSendersAndTheApproverSeesIt(t *testing.T) {
 	if cost := result.Summary.Reconciliation.CostEUR.String(); cost != "1000000" || !hasFinding(result, "table_replaced") {
 		t.Fatalf("cost %s, findings %v", cost, result.Summary.Findings)
 	}
+}
+
+func TestTablesThatMayCountTwiceAreAFinding(t *testing.T) {
+	m := opened(t, power, "area_senders=TSO")
+	tso, activations := office.As("tso", access.Sender, "TSO"), m.Files["activations.csv"]
+	delete(m.Files, "activations.csv")
+	m.SendAll()
+	m.SendAs(tso, "costs.csv", "item,from,to,eur\nmore,2024-10-01,2024-10-31,1\n")
+	m.SendAs(tso, "activations.csv", activations)
+	_, err := m.DeliverOwn(m.Admin, m.Key, balancing.Sender, "own.csv", "own", []byte(activations+"\n"))
+	m.OK(err)
+	m.Until("2024-11-14")
+	var subjects []string
+	for _, finding := range m.Result("first").Summary.Findings {
+		subjects = append(subjects, finding.Kind+" "+finding.Subject)
+	}
+	holds(t, subjects, "tables_add_up costs")
+	holds(t, subjects, "tables_add_up activations")
 }
 
 func TestLateData(t *testing.T) {
