@@ -77,3 +77,9 @@ dist:
 # The secrets of docker-compose.yml.
 .env:
 	umask 077; for name in POSTGRES_PASSWORD S3_SECRET SALDO_TOKEN; do echo "$$name=$$(od -An -N24 -tx1 /dev/urandom | tr -d ' \n')"; done > $@
+
+# Saldo beside DuckDB and plain PostgreSQL; needs Node. The long form: make bench BENCH_FLAGS="-parts all"
+.PHONY: bench
+bench: build
+	cd bench && npm ci --no-audit --no-fund && npx tsc
+	go run ./bench $(BENCH_FLAGS)

@@ -57,23 +57,32 @@ func (b *bench) runDuckDB(startType string) (usage, error) {
 	return u, b.want.agree(answer.Rows)
 }
 
-// postgres copies one row for each value into a table without an index, on a server set up as Saldo's own is.
-func (b *bench) postgres() error {
+// postgres copies one row for each value, on a server set up as Saldo's own is. The key refuses a value
+// given twice and finds a series again, as any record must. The run without it shows what it costs.
+func (b *bench) postgres() (err error) {
+	if b.postgresTime, err = b.plainTable("with a key on series and start", ", PRIMARY KEY (series, start)"); err != nil {
+		return err
+	}
+	b.keylessTime, err = b.plainTable("without a key", "")
+	return err
+}
+
+func (b *bench) plainTable(name, key string) (time.Duration, error) {
 	defer os.RemoveAll(b.path("postgres"))
 	server, err := localpg.Start(b.ctx, b.path("postgres"))
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer server.Stop()
 	conn, err := pgx.Connect(b.ctx, server.URL)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer conn.Close(b.ctx)
 
 	began := time.Now()
-	if err := b.load(conn); err != nil {
-		return err
+	if err := b.load(conn, key); err != nil {
+		return 0, err
 	}
 	loaded := time.Since(began)
 	rows, _ := conn.Query(b.ctx, statementsSQL)
@@ -81,17 +90,17 @@ func (b *bench) postgres() error {
 		cells := make([]string, 3)
 		return cells, row.Scan(&cells[0], &cells[1], &cells[2])
 	})
-	b.postgresTime = time.Since(began)
+	took := time.Since(began)
 	var stored int64
 	err = errors.Join(err, conn.QueryRow(b.ctx, `SELECT pg_total_relation_size('volumes')`).Scan(&stored))
-	b.note("plain PostgreSQL, same amounts", fmt.Sprintf("%s (loading %s), %d MB", seconds(b.postgresTime), seconds(loaded), stored/1e6))
-	return errors.Join(err, b.want.agree(got))
+	b.note("plain PostgreSQL "+name+", same amounts", fmt.Sprintf("%s (loading %s), %d MB", seconds(took), seconds(loaded), stored/1e6))
+	return took, errors.Join(err, b.want.agree(got))
 }
 
-func (b *bench) load(conn *pgx.Conn) error {
+func (b *bench) load(conn *pgx.Conn, key string) error {
 	if _, err := conn.Exec(b.ctx, `
 		SET work_mem = '256MB';
-		CREATE TABLE volumes (start timestamptz, series text, value numeric(18, 3));
+		CREATE TABLE volumes (start timestamptz, series text, value numeric(18, 3)`+key+`);
 		CREATE TABLE series (series text, kind text, "group" text, sender text, counterparty text);
 		CREATE TABLE prices (start timestamptz, price_short numeric, price_long numeric, delta numeric, tertiary_price numeric,
 			day_ahead numeric, intraday numeric, base_price numeric, surcharge numeric, branch text)`); err != nil {

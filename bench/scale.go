@@ -37,7 +37,7 @@ func (b *bench) months() error {
 			if _, err := s.ask("cycle", "approve", market, m); err != nil {
 				return err
 			}
-			boards = append(boards, "/api/v1/cycles")
+			boards = append(boards, "/")
 			explanations = append(explanations, fmt.Sprintf("/api/v1/markets/%s/cycles/%s/explanation?group=%s&at=%[2]s-15T11:15:00Z", market, m, b.want[n%len(b.want)][0]))
 		}
 		stored, err := s.databaseBytes()

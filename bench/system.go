@@ -43,7 +43,7 @@ func (b *bench) system() error {
 		"at most 150 MB", stored <= 150e6)
 	if b.postgresTime > 0 {
 		r := ratio(b.postgresTime, u.wall)
-		b.judge("running system against plain PostgreSQL", fmt.Sprintf("%.2f× as fast", r), "at least 10×", r >= 10)
+		b.judge("running system against plain PostgreSQL", fmt.Sprintf("%.1f× as fast; %.1f× without its key", r, ratio(b.keylessTime, u.wall)), "at least 10×", r >= 10)
 	}
 	slices.Sort(resettled)
 	took := resettled[len(resettled)/2]

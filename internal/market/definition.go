@@ -27,6 +27,9 @@ type Validity struct {
 
 // Span is the part of a month that the period covers.
 func (v Validity) Span(grid series.Grid) series.Span {
+	if v == (Validity{}) {
+		return grid.All()
+	}
 	from, to := v.From, v.To
 	if from.IsZero() {
 		from = grid.Month.First()

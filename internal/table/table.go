@@ -38,6 +38,10 @@ func (t *Table) Append(line int, cells ...string) {
 	if len(cells) != len(part.Header) {
 		panic("table: a row of " + string(t.Kind) + " has the wrong number of cells")
 	}
+	if len(part.Cells)+len(cells) > cap(part.Cells) {
+		// append by itself grows a long slice by a quarter, and would copy a large table five times over.
+		part.Cells = slices.Grow(part.Cells, len(part.Cells))
+	}
 	part.Lines = append(part.Lines, line)
 	part.Cells = append(part.Cells, cells...)
 }

@@ -47,23 +47,27 @@ func showProgress(out io.Writer, line func() string) (stop func()) {
 		return func() {}
 	}
 	const clearLine = "\r\x1b[K"
-	done, ended := make(chan struct{}), make(chan struct{})
+	end := every(200*time.Millisecond, func() { fmt.Fprint(out, clearLine, line()) })
+	return func() {
+		end()
+		fmt.Fprint(out, clearLine)
+	}
+}
+
+// every repeats a job in the background. It has ended when stop returns.
+func every(pause time.Duration, job func()) (stop func()) {
+	done := make(chan struct{})
 	go func() {
-		defer close(ended)
-		ticker := time.NewTicker(200 * time.Millisecond)
+		ticker := time.NewTicker(pause)
 		defer ticker.Stop()
 		for {
 			select {
 			case <-ticker.C:
-				fmt.Fprint(out, clearLine, line())
+				job()
 			case <-done:
-				fmt.Fprint(out, clearLine)
 				return
 			}
 		}
 	}()
-	return func() {
-		close(done)
-		<-ended
-	}
+	return func() { done <- struct{}{} }
 }

@@ -3,8 +3,6 @@ package offline
 import (
 	"errors"
 	"fmt"
-	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -59,10 +57,7 @@ func (f settleFlags) run(cmd *cobra.Command, dir string) error {
 	if f.out == "" && (f.files.Detail || f.files.German) {
 		return errors.New("--detail and --german shape the result files: add --out DIR")
 	}
-	// The volumes are most of the heap and hold no pointers, so collecting early is cheap, and keeps the peak near their size.
-	if os.Getenv("GOGC") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(30))
-	}
+	defer collectEarly()()
 	result, notes, err := f.settle(cmd, dir)
 	for _, line := range notes.Lines() {
 		fmt.Fprintln(cmd.ErrOrStderr(), "note:", line)

@@ -4,6 +4,8 @@ package number
 import (
 	"math"
 	"math/bits"
+	"slices"
+	"strconv"
 
 	"github.com/shopspring/decimal"
 )
@@ -27,6 +29,22 @@ var powers = func() (p [20]uint64) {
 
 // Decimal is the same number.
 func (f Fixed) Decimal() decimal.Decimal { return decimal.New(f.Digits, -int32(f.Scale)) }
+
+// String is Decimal().String(), without the cost of a big number.
+func (f Fixed) String() string {
+	for f.Scale > 0 && f.Digits%10 == 0 {
+		f.Digits, f.Scale = f.Digits/10, f.Scale-1
+	}
+	var room [24]byte
+	text := strconv.AppendInt(room[:0], f.Digits, 10)
+	switch point := len(text) - int(f.Scale); {
+	case f.Scale == 0:
+		return string(text)
+	case f.Scale > 0 && point > 0 && text[point-1] != '-':
+		return string(slices.Insert(text, point, '.'))
+	}
+	return f.Decimal().String()
+}
 
 // Times is f × factor, rounded half away from zero to a whole number. ok is false past 63 bits.
 // The factor is not negative.

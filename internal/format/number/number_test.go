@@ -118,3 +118,12 @@ func TestProductsMatchDecimalUpToOverflow(t *testing.T) {
 		}
 	})
 }
+
+func TestStringIsThatOfTheDecimal(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		f := Fixed{Digits: rapid.Int64().Draw(t, "digits"), Scale: rapid.Int8Range(-3, 22).Draw(t, "scale")}
+		if got, want := f.String(), f.Decimal().String(); got != want {
+			t.Fatalf("got %s, want %s", got, want)
+		}
+	})
+}

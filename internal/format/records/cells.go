@@ -50,7 +50,7 @@ func (r *reader) read(row *sheet.Row, cells []string) (faults []problem.Problem,
 			}
 		case column.Type == table.Number:
 			value, failed := r.habits.Number(cell, true)
-			cells[position], err = value.Decimal().String(), failed
+			cells[position], err = value.String(), failed
 		case column.Type == table.Date:
 			cells[position], err = r.date(text)
 		case column.Type == table.Time:

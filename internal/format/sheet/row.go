@@ -2,8 +2,10 @@ package sheet
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"saldo/internal/format"
 	"saldo/internal/problem"
@@ -56,6 +58,9 @@ func padding(r rune) bool { return r <= ' ' || unicode.IsSpace(r) || r == '\uFEF
 
 // Text is the cell's content, trimmed.
 func (c Cell) Text() string {
+	if !slices.ContainsFunc(c, func(b byte) bool { return b <= '"' || b >= utf8.RuneSelf }) {
+		return string(c) // nothing to decode, trim or unquote
+	}
 	text := strings.TrimFunc(format.Decode(c), padding)
 	// ="007" is how exports keep a spreadsheet from dropping zeros.
 	if quoted := strings.TrimPrefix(text, "="); len(quoted) >= 2 && quoted[0] == '"' && quoted[len(quoted)-1] == '"' {

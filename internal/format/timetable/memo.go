@@ -22,6 +22,7 @@ type memo[T any] struct {
 }
 
 type entry[T any] struct {
+	stem
 	text  string // the cells as they stand in the file, each followed by the delimiter
 	next  *entry[T]
 	value T
@@ -75,7 +76,7 @@ func (m *memo[T]) get(row *sheet.Row, columns []int, delimiter byte, work func()
 			clear(m.entries)
 			m.last = nil
 		}
-		found = &entry[T]{text: string(m.key), value: value}
+		found = &entry[T]{stem: newStem(string(m.key)), text: string(m.key), value: value}
 		m.entries[found.text] = found
 	}
 	if m.last != nil && m.last != found {

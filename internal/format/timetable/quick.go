@@ -55,6 +55,8 @@ func (s *scanner) scanQuickly(block *sheet.Block) {
 		return
 	}
 	for text := block.Text; len(text) > 0; block.Text, block.Line = text, block.Line+1 {
+		s.scanLong(block)
+		text = block.Text
 		var names *entry[[]*format.Channel]
 		if s.quick.namesFirst {
 			if names = s.names.guess(text); names == nil {
