@@ -50,9 +50,9 @@ var functions = template.FuncMap{
 
 func eur(d decimal.Decimal) string { return results.Grouped(d, 2) }
 
-// exact shows a figure with the decimals that it has, at least two and at most six.
+// exact shows a figure with the decimals that it has, at least two and at most eight, which holds any interval's amount.
 func exact(d decimal.Decimal) string {
-	_, decimals, _ := strings.Cut(d.Round(6).String(), ".")
+	_, decimals, _ := strings.Cut(d.Round(8).String(), ".")
 	return results.Grouped(d, int32(max(2, len(decimals))))
 }
 
