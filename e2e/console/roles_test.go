@@ -46,7 +46,7 @@ func TestEveryRouteWithEveryRole(t *testing.T) {
 		if strings.Contains(r.path, "/offers") {
 			market = "gas"
 		}
-		address := r.fill(map[string]string{"market": market, "month": month, "run": "first", "day": "2024-10-10"}) + "?group=BG01"
+		address := r.fill(map[string]string{"market": market, "month": month, "run": "first", "day": "2024-10-10"}) + "?group=BG01&provider=1"
 		if slices.Contains(roles, anyone) {
 			if got := r.call(nobody, address); !strings.HasPrefix(r.path, "/public") || got.status >= 500 {
 				t.Errorf("%s is open to anyone, and answers %d", r, got.status)

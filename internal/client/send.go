@@ -28,7 +28,7 @@ func pinnedTo(certificate []byte) *http.Client {
 		}
 		return nil
 	}}
-	return &http.Client{Transport: otelhttp.NewTransport(&http.Transport{TLSClientConfig: config})}
+	return &http.Client{Transport: otelhttp.NewTransport(&http.Transport{TLSClientConfig: config, ExpectContinueTimeout: time.Second})}
 }
 
 // content gives a request's body, anew for each try.
@@ -66,6 +66,9 @@ func (c *Client) try(ctx context.Context, method, path, key string, open content
 	request.Header.Set("Authorization", "Bearer "+c.token)
 	if contentType != "" {
 		request.Header.Set("Content-Type", contentType)
+	}
+	if body != nil && request.ContentLength == 0 {
+		request.Header.Set("Expect", "100-continue") // so that a refusal comes before a stream of files
 	}
 	if method != http.MethodGet {
 		request.Header.Set(api.KeyHeader, key)

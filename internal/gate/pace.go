@@ -8,6 +8,7 @@ import (
 
 // Paced cuts off a client that sends or takes nothing for the time of patience.
 // A transfer may take as long as it keeps moving, and the server's own work does not count.
+// It must be the outermost handler: it leaves the server's own request as it is, by which the server knows not to wait for a body that was never asked for.
 func Paced(next http.Handler, patience time.Duration) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		p := &pace{ResponseWriter: w, control: http.NewResponseController(w), patience: patience, body: r.Body, unread: r.ContentLength != 0}

@@ -51,7 +51,7 @@ func (s *System) handler() http.Handler {
 		console.Provider = &sso.Provider{Settings: settings.OIDC, ConsoleURL: s.consoleURL()}
 	}
 	console.Mount(mux)
-	return gate.Paced(gate.Headers(mux, console.HTTPS), patience)
+	return gate.Headers(mux, console.HTTPS)
 }
 
 func (s *System) consoleURL() string { return cmp.Or(s.config.HTTP.PublicURL, s.URL) }
@@ -88,7 +88,7 @@ func (s *System) serveHTTP(listener net.Listener) {
 			return r.URL.Path != "/healthz" && r.URL.Path != "/readyz" && r.URL.Path != "/metrics"
 		}))
 	server := &http.Server{
-		Handler: traced, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+		Handler: gate.Paced(traced, patience), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 		ErrorLog: slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),
 	}
 	go func() {

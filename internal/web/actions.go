@@ -79,7 +79,8 @@ func reopeningFields(roster clearing.Roster) []field {
 
 func (c *Console) operatorForms(v *visit, data *cyclePage) (forms []form) {
 	rules, now := rulesOf(data.Status), c.Service.Now()
-	if held := heldDeadline(data.Status); held != nil {
+	// Letting the approval date pass would only make the run overdue.
+	if held := heldDeadline(data.Status); held != nil && held.Deadline != calendar.ApprovalDue {
 		forms = append(forms, v.command("advance", form{
 			Button: "Advance", Title: "Let the " + held.Deadline.Title() + " take effect", Fields: []field{hidden("deadline", string(held.Deadline))},
 			Help: "It was past when the cycle opened, and is held. Whatever is delivered after this step is late for it.",
