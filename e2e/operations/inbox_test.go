@@ -24,7 +24,7 @@ func TestS3InboxWithManyObjectsAndOneThatIsOverwritten(t *testing.T) {
 		}
 		return rig.Pass
 	})
-	system := rig.Start(t, s3.Env()...)
+	system := rig.Start(t, append(s3.Env(), "SALDO_INBOX_INTERVAL=3s")...)
 	folder := smallMonth(t, "flood", month)
 	for _, name := range []string{"area.csv", "activations.csv", "costs.csv", "meters.csv"} {
 		s3.Put(inbox+"0-"+name, []byte(rig.Text(folder, name)))
@@ -34,16 +34,18 @@ func TestS3InboxWithManyObjectsAndOneThatIsOverwritten(t *testing.T) {
 	}
 	// The last object lies on the listing's second page. It changes between that listing and its reading.
 	s3.Put(inbox+"zzz.csv", []byte(oneValue(month, 50000)))
-	c := system.Cycle("flood", month)
+	c, db := system.Cycle("flood", month), system.DB()
 	c.Must("market", "add", folder)
 	c.Do("cycle open", "--no-wait")
-	rig.Eventually(t, "every verdict", func() bool { return system.Count(`SELECT count(*) FROM verdicts`) >= objects })
+	rig.Eventually(t, "every object", func() bool {
+		return len(column(t, db, `SELECT name FROM deliveries WHERE name = 'zzz.csv'`)) > 0
+	})
 	moveTo(c, cycle.ResettlementWindow)
 
 	if n := system.Count(`SELECT count(*) FROM deliveries d JOIN verdicts ON d.id = delivery_id WHERE status = 'accepted'`); n != objects {
 		t.Errorf("%d deliveries are accepted, want %d", n, objects)
 	}
-	if got := column(t, system.DB(), `SELECT sha256 FROM deliveries WHERE name = 'zzz.csv'`); !slices.Equal(got, []string{hashOf(oneValue(month, 9000))}) {
+	if got := column(t, db, `SELECT sha256 FROM deliveries WHERE name = 'zzz.csv'`); !slices.Equal(got, []string{hashOf(oneValue(month, 9000))}) {
 		t.Errorf("the overwritten object was taken in as %v, want its new content alone", got)
 	}
 	setFirstValue(t, folder, 9000)
@@ -59,10 +61,11 @@ func TestHalfWrittenFileIsSupersededByItsWhole(t *testing.T) {
 	write(t, filepath.Join(inbox, "next.csv.part"), oneValue(month, 50000))
 	// The writer stops in the middle of a number, for so long that the file passes for finished.
 	write(t, filepath.Join(inbox, "meters.csv"), whole[:strings.LastIndex(whole[:len(whole)/2], "00\n")])
+	db := system.DB()
 	taken := func() []string {
-		return column(t, system.DB(), `SELECT name FROM deliveries JOIN cycles c ON c.id = cycle_id WHERE market = $1 AND channel = 'inbox'`, c.Market)
+		return column(t, db, `SELECT name FROM deliveries JOIN cycles c ON c.id = cycle_id WHERE market = $1 AND channel = 'inbox'`, c.Market)
 	}
-	rig.Eventually(t, "the first half", func() bool { return len(rig.JSON[[]cycle.Delivery](c.CLI, c.Args("cycle deliveries")...)) > 3 })
+	rig.Eventually(t, "the first half", func() bool { return len(taken()) > 0 })
 	write(t, filepath.Join(inbox, "meters.csv"), whole)
 	moveTo(c, cycle.ResettlementWindow)
 	requireSettled(c, folder)

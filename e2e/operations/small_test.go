@@ -24,8 +24,7 @@ func smallMonth(t testing.TB, market, month string) string {
 		fmt.Fprintf(&meters, "%s,%d,4000,%d,3000\n", start, 4100+1000*short, 2900+int(m.Month))
 		fmt.Fprintf(&area, "%s,%d,%d.17,81.5\n", start, short, 70+20*(i%2))
 	}
-	folder := t.TempDir()
-	for name, text := range map[string]string{
+	return folderOf(t, map[string]string{
 		"market.yaml": "market: " + market + "\nrulebook: at-power-2017\n",
 		"groups.csv":  "group,name,party\nA,Group A,PA\nB,Group B,PB\n",
 		"series.csv": "series,kind,group,sender,counterparty\n" +
@@ -34,7 +33,23 @@ func smallMonth(t testing.TB, market, month string) string {
 		"area.csv":        area.String(),
 		"activations.csv": "start,product,direction,provider,mwh,price\n",
 		"costs.csv":       fmt.Sprintf("item,from,to,eur\nsecondary,%s,%s,250000\n", m.First(), m.Last()),
-	} {
+	})
+}
+
+// gasMarket writes the master data of a gas market that takes offers.
+func gasMarket(t testing.TB) string {
+	return folderOf(t, map[string]string{
+		"market.yaml": "market: " + gas + "\nrulebook: at-gas-2003\n",
+		"groups.csv":  "group,name,party,type\nA,Group A,PA,\nAE,Balancing energy,OP,special\n",
+		"series.csv": "series,kind,group,sender,counterparty\nA-LOAD,consumption,A,DSO,\n" +
+			"A-UP,activation_up,A,balancing-market,\nA-DOWN,activation_down,A,balancing-market,\n" +
+			"AE-UP,activation_up,AE,balancing-market,\nAE-DOWN,activation_down,AE,balancing-market,\n",
+	})
+}
+
+func folderOf(t testing.TB, files map[string]string) string {
+	folder := t.TempDir()
+	for name, text := range files {
 		write(t, filepath.Join(folder, name), text)
 	}
 	return folder

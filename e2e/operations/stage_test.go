@@ -12,7 +12,6 @@ import (
 
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
-	"saldo/internal/generate"
 	"saldo/internal/testkit/rig"
 )
 
@@ -37,8 +36,8 @@ func eachStaged(t *testing.T, system *rig.System, run func(rig.Cycle)) {
 // stage leaves a cycle in every phase, a re-settlement that waits for approval, and an open market day.
 func stage(t *testing.T, system *rig.System) {
 	system.Must("market", "add", smallMonth(t, staged, stagedMonths[0]))
-	system.Must("market", "add", rig.Generate(t, generate.Options{Market: gas, Rulebook: "at-gas-2003"}))
-	system.Must("offers", "provider", "add", gas, "--provider", "STORE", "--name", "Storage", "--group", "BG01", "--contact", "Dispatch", "--at", "2024-03-01")
+	system.Must("market", "add", gasMarket(t))
+	system.Must("offers", "provider", "add", gas, "--provider", "STORE", "--name", "Storage", "--group", "A", "--contact", "Dispatch", "--at", "2024-03-01")
 	system.Must("offers", "day", "open", gas, marketDay)
 	eachStaged(t, system, func(c rig.Cycle) {
 		phase, folder := stagedPhases[c.Month], smallMonth(c.T, staged, c.Month)

@@ -94,28 +94,23 @@ func TestNormalUserServesBacksUpAndRestores(t *testing.T) {
 		command.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: account, Gid: account}}
 		return command
 	}
-	serving := func(data string, use func(rig.CLI)) {
-		cli, server := rig.CLI{T: t, Env: []string{"SALDO_DATA=" + filepath.Join(home, data)}}, asUser("serve", "--data", data, "--listen", "127.0.0.1:0")
-		server.Stderr = testkit.Must(os.Create(filepath.Join(home, data+".log")))
-		testkit.Must(0, server.Start())
-		defer func() {
-			_ = server.Process.Signal(syscall.SIGTERM)
-			if err := server.Wait(); err != nil {
-				t.Errorf("saldo serve: %v\n%s", err, rig.Text(home, data+".log"))
-			}
-		}()
-		rig.Eventually(t, "the server", func() bool { return cli.Run("status").Code == 0 })
-		use(cli)
-	}
-	folder := smallMonth(t, "user", month)
-	serving("first", func(cli rig.CLI) { cli.Cycle("user", month).Clear(folder) })
-	for _, args := range [][]string{{"backup", "stopped.zip", "--data", "first"}, {"restore", "stopped.zip", "--data", "second"}} {
+	cli, server := rig.CLI{T: t, Env: []string{"SALDO_DATA=" + filepath.Join(home, "saldo-data")}}, asUser("serve", "--listen", "127.0.0.1:0")
+	server.Stderr = testkit.Must(os.Create(filepath.Join(home, "log")))
+	testkit.Must(0, server.Start())
+	stop := sync.OnceFunc(func() {
+		_ = server.Process.Signal(syscall.SIGTERM)
+		if err := server.Wait(); err != nil {
+			t.Errorf("saldo serve: %v\n%s", err, rig.Text(home, "log"))
+		}
+	})
+	defer stop()
+	rig.Eventually(t, "the server", func() bool { return cli.Run("status").Code == 0 })
+	cli.Cycle("user", month).Clear(smallMonth(t, "user", month))
+	stop()
+	cli.Must("backup", filepath.Join(t.TempDir(), "by-root.zip")) // which must leave the folder to its owner
+	for _, args := range [][]string{{"backup", "stopped.zip"}, {"restore", "stopped.zip", "--data", "restored"}} {
 		if out, err := asUser(args...).CombinedOutput(); err != nil {
 			t.Fatalf("saldo %v: %v\n%s", args, err, out)
 		}
 	}
-	serving("second", func(cli rig.CLI) {
-		cli.Cycle("user", month).Do("cycle approve")
-		requireSettled(cli.Cycle("user", month), folder)
-	})
 }

@@ -14,21 +14,30 @@ import (
 
 var fixtureName = flag.String("fixture", "", "have TestWriteUpgradeFixture write the upgrade fixture of this name")
 
-// Each release leaves a backup in testdata, with what it went on to bill from there. Every later one has to bill the same.
-func TestUpgradeFixturesOpenAndFinish(t *testing.T) {
-	t.Parallel()
-	fixtures := testkit.Must(filepath.Glob("testdata/*/backup.zip"))
-	if len(fixtures) == 0 {
+// fixtures lists one folder for each release: a backup, and what that release went on to bill from there.
+func fixtures(t *testing.T) []string {
+	folders := testkit.Must(filepath.Glob("testdata/*"))
+	if len(folders) == 0 {
 		t.Fatal("there is no fixture: write one with `make upgrade-fixture`")
 	}
-	for _, file := range fixtures {
-		t.Run(filepath.Base(filepath.Dir(file)), func(t *testing.T) {
+	return folders
+}
+
+func requireFinishes(t *testing.T, system *rig.System, fixture string) {
+	t.Helper()
+	if got, want := finish(t, system), rig.Text(fixture, "billed.csv"); got != want {
+		t.Errorf("billed:\n%s\nwant:\n%s", got, want)
+	}
+}
+
+func TestUpgradeFixturesOpenAndFinish(t *testing.T) {
+	t.Parallel()
+	for _, fixture := range fixtures(t) {
+		t.Run(filepath.Base(fixture), func(t *testing.T) {
 			system := rig.New(t)
-			manifest := rig.JSON[backup.Manifest](system.CLI, "restore", file)
+			manifest := rig.JSON[backup.Manifest](system.CLI, "restore", filepath.Join(fixture, "backup.zip"))
 			system.Serve()
-			if got, want := finish(t, system), rig.Text(filepath.Dir(file), "billed.csv"); got != want {
-				t.Errorf("billed:\n%s\nwant:\n%s", got, want)
-			}
+			requireFinishes(t, system, fixture)
 			// The work was done by the old workflows, so their histories replay.
 			temporal := system.Temporal()
 			for month, phase := range stagedPhases {

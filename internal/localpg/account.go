@@ -15,9 +15,15 @@ import (
 // account is who the server runs as. PostgreSQL refuses root, so root hands the cluster to another account.
 type account struct{ credential *syscall.Credential }
 
-func findAccount() (account, error) {
+func findAccount(home string) (account, error) {
 	if os.Geteuid() != 0 {
 		return account{}, nil
+	}
+	// A user's cluster stays that user's when root starts it, as for a backup.
+	if info, err := os.Stat(home); err == nil {
+		if owner := info.Sys().(*syscall.Stat_t); owner.Uid != 0 {
+			return account{&syscall.Credential{Uid: owner.Uid, Gid: owner.Gid}}, nil
+		}
 	}
 	for _, name := range []string{"postgres", "nobody"} {
 		if found, err := user.Lookup(name); err == nil {

@@ -54,7 +54,7 @@ func Start(ctx context.Context, home string, settings ...string) (_ *Server, err
 	if c.programs, err = Programs(ctx, c.data()); err != nil {
 		return nil, err
 	}
-	if c.account, err = findAccount(); err != nil {
+	if c.account, err = findAccount(c.home); err != nil {
 		return nil, err
 	}
 	if _, err := os.Stat(c.data()); errors.Is(err, os.ErrNotExist) {
