@@ -51,7 +51,7 @@ histories: build
 OPERATIONS := SALDO_TEST_BUILT=1 go test -vet=off -count=1 -v -timeout 0 ./e2e/operations
 
 # The long form of the fault test. FAULTS counts those of processes; S3 gets several times as many.
-FAULTS ?= 60
+FAULTS ?= 80
 SEED   ?= 1
 chaos: build bin/versitygw
 	$(OPERATIONS) -run TestChaos -faults $(FAULTS) -seed $(SEED)
