@@ -49,7 +49,7 @@ func spool(file *os.File, sum hash.Hash, content io.Reader, durable bool) (size 
 	}
 	close(blocks)
 	// Only the bare io.EOF is the true end: a wrapped one is a stream that broke off.
-	if err == io.EOF {
+	if err == io.EOF { //nolint:errorlint // see above
 		err = nil
 	}
 	if failed := errors.Join(hashing.Wait(), syncing.Wait()); err == nil {

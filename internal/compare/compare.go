@@ -36,7 +36,10 @@ type Difference struct {
 	Published decimal.NullDecimal `json:"published"`
 }
 
-var prices = []string{"price_short", "price_long"}
+var (
+	prices  = []string{"price_short", "price_long"}
+	modules = []string{"module1", "module2", "module3"}
+)
 
 // column is values by the Unix time of their start. A file that repeats an interval gives several.
 type column map[int64][]decimal.Decimal
@@ -54,11 +57,11 @@ func Prices(ours, published []intake.Series, tolerance decimal.Decimal) (*Report
 	}
 	report := &Report{Differences: []Difference{}}
 	maps.DeleteFunc(theirs, func(name string, _ column) bool { return mine[name] == nil })
-	if report.Columns = slices.Sorted(maps.Keys(theirs)); len(theirs) == 0 {
+	covered := startsOf(theirs)
+	if report.Columns = slices.Sorted(maps.Keys(theirs)); len(covered) == 0 {
 		return nil, fmt.Errorf("the files share no column: ours has %s, the published one %s; name the prices price_short and price_long",
 			names(ours), names(published))
 	}
-	covered := startsOf(theirs)
 	for _, start := range starts {
 		if start < covered[0] || start > covered[len(covered)-1] {
 			report.Uncovered++
@@ -128,6 +131,14 @@ func columns(file []intake.Series, step time.Duration) (map[string]column, error
 					start := value.Start.Add(time.Duration(n) * step).Unix()
 					byName[name][start] = append(byName[name][start], value.Number)
 				}
+			}
+		}
+	}
+	// A module that is undefined throughout has no series, but must still be set against the other file's.
+	if slices.ContainsFunc(modules, func(name string) bool { return byName[name] != nil }) {
+		for _, name := range modules {
+			if byName[name] == nil {
+				byName[name] = column{}
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package rulebook
 import (
 	"github.com/shopspring/decimal"
 
+	"saldo/internal/input"
 	"saldo/internal/problem"
 	"saldo/internal/series"
 	"saldo/internal/table"
@@ -84,6 +85,27 @@ func Share(grid series.Grid, row table.Row, span series.Span) decimal.Decimal {
 	period := grid.Period(row.Date("from"), row.Date("to"))
 	inside := decimal.NewFromInt(int64(period.Intersect(span).Len()))
 	return Div(row.Number("eur").Mul(inside), decimal.NewFromInt(int64(period.Len())))
+}
+
+// OtherMonths names which of the activations and the costs have rows, but none within the month.
+func OtherMonths(grid series.Grid, area input.Area) (kinds []table.Kind) {
+	for _, kind := range []table.Kind{Activations, Costs} {
+		rows, inside := 0, false
+		for row := range area.Tables[kind].Rows() {
+			span := grid.Period(row.Date("from"), row.Date("to"))
+			if kind == Activations {
+				i, _ := grid.Index(row.Time("start"))
+				span = series.Span{From: i, To: i + 1}
+			}
+			if rows, inside = rows+1, span.Intersect(grid.All()).Len() > 0; inside {
+				break
+			}
+		}
+		if rows > 0 && !inside {
+			kinds = append(kinds, kind)
+		}
+	}
+	return kinds
 }
 
 // Called is the activations of one interval.

@@ -77,6 +77,12 @@ func priceFindings(in Input, prices *rulebook.Prices) []Finding {
 		finding(grid, name, name, grid.All().Where(used), "the operator set the price, which the rulebook leaves undefined"),
 		finding(grid, "unused_override", name, grid.All().Where(unused), name+" was not used, because the rulebook defines the price"),
 	)
+	for _, kind := range rulebook.OtherMonths(grid, in.Area) {
+		findings = append(findings, Finding{
+			Kind: "table_outside_month", Subject: string(kind),
+			Message: fmt.Sprintf("no row of the table %s lies in %s; check that it is the right month's", kind, grid.Month),
+		})
+	}
 	for _, remark := range prices.Remarks {
 		findings = append(findings, finding(grid, remark.Kind, remark.Input, remark.Spans, remark.Message)...)
 	}

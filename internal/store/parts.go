@@ -29,8 +29,8 @@ func (q Queries) Part(ctx context.Context, c *cycle.Cycle, inputsHash string, n 
 			return nil, err
 		}
 		part := &settle.Part{}
-		if unreadable := gob.NewDecoder(bytes.NewReader(content)).Decode(part) != nil; unreadable {
-			return nil, nil
+		if gob.NewDecoder(bytes.NewReader(content)).Decode(part) != nil {
+			part = nil
 		}
 		return part, nil
 	}, `SELECT content FROM run_parts WHERE cycle_id = $1 AND inputs_sha256 = $2 AND part = $3`, c.ID, inputsHash, n)
