@@ -54,7 +54,7 @@ OPERATIONS := SALDO_TEST_BUILT=1 go test -vet=off -count=1 -v -timeout 0 ./e2e/o
 FAULTS ?= 80
 SEED   ?= 1
 chaos: build bin/versitygw
-	$(OPERATIONS) -run TestChaos -faults $(FAULTS) -seed $(SEED)
+	$(OPERATIONS) -run 'TestChaos|TestS3Inbox' -flood -faults $(FAULTS) -seed $(SEED)
 
 # Writes the backup that later releases must open and finish. Once released, a fixture stays: give the next one a new name.
 upgrade-fixture: build

@@ -1,6 +1,7 @@
 package operations
 
 import (
+	"flag"
 	"fmt"
 	"net/http"
 	"path/filepath"
@@ -12,6 +13,8 @@ import (
 	"saldo/internal/cycle"
 	"saldo/internal/testkit/rig"
 )
+
+var flood = flag.Bool("flood", false, "make each of the inbox test's objects a delivery, and not one in twenty")
 
 func TestS3InboxWithManyObjectsAndOneThatIsOverwritten(t *testing.T) {
 	t.Parallel()
@@ -29,8 +32,13 @@ func TestS3InboxWithManyObjectsAndOneThatIsOverwritten(t *testing.T) {
 	for _, name := range []string{"area.csv", "activations.csv", "costs.csv", "meters.csv"} {
 		s3.Put(inbox+"0-"+name, []byte(rig.Text(folder, name)))
 	}
+	deliveries := objects
 	for n := range objects - 5 {
-		s3.Put(fmt.Sprintf("%sn%04d.csv", inbox, n), []byte(oneValue(month, n)))
+		key := fmt.Sprintf("%sn%04d.csv", inbox, n)
+		if !*flood && n%20 != 0 {
+			key, deliveries = key+".part", deliveries-1
+		}
+		s3.Put(key, []byte(oneValue(month, n)))
 	}
 	// The last object lies on the listing's second page. It changes between that listing and its reading.
 	s3.Put(inbox+"zzz.csv", []byte(oneValue(month, 50000)))
@@ -42,8 +50,8 @@ func TestS3InboxWithManyObjectsAndOneThatIsOverwritten(t *testing.T) {
 	})
 	moveTo(c, cycle.ResettlementWindow)
 
-	if n := system.Count(`SELECT count(*) FROM deliveries d JOIN verdicts ON d.id = delivery_id WHERE status = 'accepted'`); n != objects {
-		t.Errorf("%d deliveries are accepted, want %d", n, objects)
+	if n := system.Count(`SELECT count(*) FROM deliveries d JOIN verdicts ON d.id = delivery_id WHERE status = 'accepted'`); n != deliveries {
+		t.Errorf("%d deliveries are accepted, want %d", n, deliveries)
 	}
 	if got := column(t, db, `SELECT sha256 FROM deliveries WHERE name = 'zzz.csv'`); !slices.Equal(got, []string{hashOf(oneValue(month, 9000))}) {
 		t.Errorf("the overwritten object was taken in as %v, want its new content alone", got)
