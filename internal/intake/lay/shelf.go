@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"os"
+	"sync"
 
 	"saldo/internal/series"
 )
@@ -13,6 +14,7 @@ import (
 const (
 	spoolPageSlots = 248
 	slotBytes      = 8
+	pageBytes      = spoolPageSlots * slotBytes
 )
 
 // shelf holds volumes in pages. With a budget, the oldest pages beyond it go to a file.
@@ -78,8 +80,17 @@ func (s *shelf) fetch(p *page, values series.Volumes) error {
 		}
 		return nil
 	}
-	var bytes [spoolPageSlots * slotBytes]byte
-	if _, err := s.file.ReadAt(bytes[:], p.offset); err != nil {
+	return s.readAt(p.offset, values)
+}
+
+// runPages is the most pages that are read at once: a month of quarter hours.
+const runPages = 13
+
+func (s *shelf) readAt(offset int64, values series.Volumes) error {
+	room := readBuffers.Get().(*[runPages * pageBytes]byte)
+	defer readBuffers.Put(room)
+	bytes := room[:len(values)*slotBytes]
+	if _, err := s.file.ReadAt(bytes, offset); err != nil {
 		return fmt.Errorf("read spooled volumes: %w", err)
 	}
 	for i := range values {
@@ -88,18 +99,25 @@ func (s *shelf) fetch(p *page, values series.Volumes) error {
 	return nil
 }
 
-// whole gives all of a column, and changes nothing on the shelf.
+var readBuffers = sync.Pool{New: func() any { return new([runPages * pageBytes]byte) }}
+
+// whole gives all of a column, and changes nothing on the shelf. Pages that follow each other in the file are read together.
 func (s *shelf) whole(c column) (series.Volumes, error) {
 	if s.pageSlots == 0 && c.pages[0].values != nil {
 		return c.pages[0].values, nil
 	}
 	values := make(series.Volumes, c.slots)
-	for i := range c.pages {
-		part := values[i*s.pageSlots:]
-		if i < len(c.pages)-1 {
-			part = part[:s.pageSlots]
+	inFile := func(i int) bool { return i < len(c.pages) && c.pages[i].stored && c.pages[i].values == nil }
+	for i, n := 0, 0; i < len(c.pages); i += n {
+		p := &c.pages[i]
+		for n = 1; n < runPages && inFile(i) && inFile(i+n) && c.pages[i+n].offset == p.offset+int64(n)*pageBytes; {
+			n++
 		}
-		if p := &c.pages[i]; p.values != nil {
+		part := values[i*s.pageSlots:]
+		if i+n < len(c.pages) {
+			part = part[:n*s.pageSlots]
+		}
+		if p.values != nil {
 			copy(part, p.values)
 		} else if err := s.fetch(p, part); err != nil {
 			return nil, err
@@ -127,7 +145,7 @@ func (s *shelf) trim() (bool, error) {
 	for _, p := range evicted {
 		if !p.stored {
 			p.stored, p.offset = true, s.size
-			s.size += spoolPageSlots * slotBytes
+			s.size += pageBytes
 		}
 		if p.offset != at+int64(len(s.buffer)) || len(s.buffer) >= 1<<20 {
 			if err := s.flush(at); err != nil {
