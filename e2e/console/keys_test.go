@@ -3,6 +3,7 @@ package console
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"testing"
 
@@ -70,6 +71,11 @@ func TestPagesOfAListAddUpToIt(t *testing.T) {
 	want := []string{"2024-08", "2024-09", "2024-10", "2024-11", "2024-12"}
 	for _, month := range want {
 		s.Cycle("paged", month).Do("cycle open")
+	}
+	// A party's overview works out only the newest months of a market that catches up.
+	overview := newCaller(t, s, s.Token("paged", "party", "paged", "P01")).get("/").want(t, http.StatusOK).text
+	if strings.Count(overview, ">Provisional<") != 3 || strings.Count(overview, "on the month's page") != 2 {
+		t.Errorf("the overview is:\n%s", overview)
 	}
 	var got []string
 	pages := 0

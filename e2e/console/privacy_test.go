@@ -71,7 +71,7 @@ func TestOnePartysIDsGiveNothingToAnother(t *testing.T) {
 	// A grid operator's late file holds two parties' series, and P01 corrects a trade with P02.
 	late := rig.File(t, "late.csv", value("BG02-C1", "777.125")+"2024-10-10T18:00:00+02:00,BG03-C1,1\n")
 	c.Do("deliver", late)
-	listed := decode[api.Page[clearing.LateDelivery]](t, owner.get(api.Prefix+path+"/late-deliveries")).Items
+	listed := rig.JSON[[]clearing.LateDelivery](s.As("P01 by command", "party", "private", "P01"), c.Args("resettle late")...)
 	if len(listed) != 1 || !slices.Equal(listed[0].Series, []string{"BG02-C1"}) {
 		t.Fatalf("P01 is shown the late deliveries %+v", listed)
 	}

@@ -126,15 +126,14 @@ func (r *openRun) group(statement settle.Statement) (explain.Input, error) {
 }
 
 // rereading lets two callers at a time read delivered files again, so that look-ups cannot crowd out the clearing.
-var rereading = make(chan struct{}, 2)
+var rereading = make(slots, 2)
 
 func (s *Service) addLines(ctx context.Context, run *openRun, d *explain.Detail, i int) error {
-	select {
-	case rereading <- struct{}{}:
-		defer func() { <-rereading }()
-	case <-ctx.Done():
-		return ctx.Err()
+	release, err := rereading.take(ctx)
+	if err != nil {
+		return err
 	}
+	defer release()
 	tables, err := run.stack.Tables()
 	if err != nil {
 		return err

@@ -13,10 +13,20 @@ import (
 	"saldo/internal/settle"
 )
 
+// partyPreviews has parties ask in turn. After a delivery the first computes the month, and the others find it stored.
+var partyPreviews = make(slots, 1)
+
 // Preview gives provisional balances on the data so far. A party sees its own groups.
 func (s *Service) Preview(ctx context.Context, key cycle.Key) (*cycle.Provisional, error) {
 	if err := access.Require(ctx, key.Market, staffAnd(access.Party)...); err != nil {
 		return nil, err
+	}
+	if !access.From(ctx).IsStaff() {
+		release, err := partyPreviews.take(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
 	}
 	preview, err := s.preview(ctx, key)
 	if caller := access.From(ctx); err == nil && !caller.IsStaff() {

@@ -82,12 +82,11 @@ func (s *Service) Excerpt(ctx context.Context, key cycle.Key, id int64, line int
 	if err != nil {
 		return nil, err
 	}
-	select {
-	case rereading <- struct{}{}:
-		defer func() { <-rereading }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	release, err := rereading.take(ctx)
+	if err != nil {
+		return nil, err
 	}
+	defer release()
 	raw, err := s.Raw.Open(ctx, d.SHA256)
 	if err != nil {
 		return nil, err

@@ -20,7 +20,22 @@ func resettleCommand() *cobra.Command {
 		answerCommand("consent", "Consent to a changed schedule, as its counterparty", ""),
 		answerCommand("decline", "Decline or withdraw a re-settlement", ` --reason "The schedule was right"`),
 		remote("list [MARKET] [MONTH]", "List the re-settlements", "saldo resettle list at-power", listResettlements),
+		onCycle("late MARKET MONTH", "List the late deliveries that a request may name", "saldo resettle late at-power 2024-10", listLate),
 	)
+}
+
+func listLate(c *call) error {
+	late, err := client.All[clearing.LateDelivery](c.ctx, c.client, c.path("/late-deliveries"), 0)
+	if err != nil {
+		return err
+	}
+	return show(c, late, func() {
+		var rows [][]string
+		for _, d := range late {
+			rows = append(rows, []string{fmt.Sprint(d.ID), d.Sender, cycle.List(d.Groups), cycle.List(d.Series)})
+		}
+		c.table("No late delivery holds a series of your groups.", rows, "DELIVERY", "SENDER", "GROUPS", "SERIES")
+	})
 }
 
 func requestCommand() *cobra.Command {

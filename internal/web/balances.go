@@ -1,18 +1,10 @@
 package web
 
 import (
-	"fmt"
-	"slices"
-	"time"
-
-	"saldo/internal/access"
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
-	"saldo/internal/series"
 	"saldo/internal/settle"
 )
-
-const overviewTab = "Overview"
 
 // balances is a table of statements: a run's, those that stand billed, or provisional ones.
 type balances struct {
@@ -69,73 +61,4 @@ func (c *Console) addBalances(v *visit, data *cyclePage) (err error) {
 	data.Balances, err = c.standingBalances(v, data.Status)
 	data.Balances.Rows, data.Balances.Pager = pageOf(v, "balances", data.Balances.Rows, statementsPerPage)
 	return err
-}
-
-type overviewPage struct {
-	Tasks  []task
-	Months []overviewRow
-	Pager  pager
-}
-
-type overviewRow struct {
-	standing
-	Owed     int
-	Balances balances
-}
-
-const monthsPerPage = 24
-
-// overview is the start page of a party or a sender.
-func (c *Console) overview(v *visit) error {
-	statuses, err := c.Service.Cycles(v.ctx, "")
-	if err != nil {
-		return err
-	}
-	slices.Reverse(statuses)
-	var data overviewPage
-	p, now := page{Template: "overview", Title: overviewTab, Tab: overviewTab}, c.Service.Now()
-	statuses, data.Pager = pageOf(v, "months", statuses, monthsPerPage)
-	for _, status := range statuses {
-		row := overviewRow{standing: standingOf(status, now)}
-		p.Zone = series.Zone(status.Zone)
-		tasks, err := c.ownTasks(v, &row, now)
-		if err == nil && v.caller.Role == access.Party {
-			row.Balances, err = c.standingBalances(v, status)
-		}
-		if err != nil {
-			return err
-		}
-		data.Tasks, data.Months = append(data.Tasks, tasks...), append(data.Months, row)
-	}
-	slices.SortStableFunc(data.Tasks, byUrgency)
-	return v.render(p, data)
-}
-
-func (c *Console) ownTasks(v *visit, row *overviewRow, now time.Time) (tasks []task, err error) {
-	owed, err := c.Service.Owed(v.ctx, row.Key)
-	if err != nil {
-		return nil, err
-	}
-	for _, o := range owed {
-		row.Owed += len(o.Inputs)
-	}
-	// While the month itself still runs, nothing is due.
-	if row.Owed > 0 && !now.Before(monthStart(row.Month.Add(1))) {
-		text := fmt.Sprintf("Values are owed for %d of your series.", row.Owed)
-		tasks = append(tasks, task{row.Key, badge{warn, "Data owed"}, text, row.Next, "Deliver", cycleURL(row.Key)})
-	}
-	if v.caller.Role != access.Party || !rulesOf(row.Status).Published() {
-		return tasks, nil
-	}
-	requests, err := c.Service.Resettlements(v.ctx, row.Key)
-	for _, request := range requests {
-		if request.Open() {
-			t := resettlementTask(request, series.Zone(row.Zone), now)
-			if !slices.Contains(request.Silent(), v.caller.Subject) {
-				t.State.Tone, t.Verb = neutral, "Open"
-			}
-			tasks = append(tasks, t)
-		}
-	}
-	return tasks, err
 }
