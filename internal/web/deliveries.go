@@ -45,7 +45,7 @@ func (c *Console) deliveryRoutes() {
 	c.page("POST "+cyclePath+"/deliveries", deliverers, c.deliver)
 	c.page("GET "+cyclePath+"/deliveries/{id}", senders, c.showDelivery)
 	c.page("GET "+cyclePath+"/deliveries/{id}/file", senders, func(v *visit) error {
-		id, err := v.id("id")
+		id, err := v.id()
 		if err != nil {
 			return err
 		}
@@ -111,7 +111,7 @@ func (c *Console) deliver(v *visit) error {
 }
 
 func (c *Console) showDelivery(v *visit) error {
-	id, err := v.id("id")
+	id, err := v.id()
 	if err != nil {
 		return err
 	}

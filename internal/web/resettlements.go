@@ -37,7 +37,7 @@ func (c *Console) resettlementRoutes() {
 	})
 	answer := func(do func(*clearing.Service, context.Context, cycle.Key, int64, clearing.Answer) error, message string) func(*visit) error {
 		return func(v *visit) error {
-			id, err := v.id("id")
+			id, err := v.id()
 			if err != nil {
 				return err
 			}

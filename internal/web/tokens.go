@@ -33,7 +33,7 @@ func (c *Console) tokenRoutes() {
 		return c.showTokens(v, &issued)
 	})
 	c.page("POST /tokens/{id}/revoke", nil, func(v *visit) error {
-		id, err := v.id("id")
+		id, err := v.id()
 		if err == nil {
 			_, err = c.Service.RevokeToken(v.ctx, id)
 		}

@@ -98,11 +98,11 @@ func (v *visit) number(name string) int64 {
 	return max(n, 0)
 }
 
-// id reads a number from the path.
-func (v *visit) id(name string) (int64, error) {
-	id, err := strconv.ParseInt(v.r.PathValue(name), 10, 64)
+// id reads the path's {id}.
+func (v *visit) id() (int64, error) {
+	id, err := strconv.ParseInt(v.r.PathValue("id"), 10, 64)
 	if err != nil {
-		return 0, refusal.New(refusal.NotFound, "%q is not an id", v.r.PathValue(name))
+		return 0, refusal.New(refusal.NotFound, "%q is not an id", v.r.PathValue("id"))
 	}
 	return id, nil
 }
