@@ -128,7 +128,11 @@ func TestSpoolingGivesWhatReadingGives(t *testing.T) {
 			text := long
 			for range rapid.IntRange(1, 40).Draw(t, "rows") {
 				i := rapid.IntRange(0, s.Grid.Len()-1).Draw(t, "interval")
-				text += fmt.Sprintf("%s,%s,%d\n", s.Grid.Label(i), rapid.SampledFrom([]string{"A", "B", "D"}).Draw(t, "id"), i+rapid.IntRange(0, 1).Draw(t, "value"))
+				kwh := i + rapid.IntRange(0, 1).Draw(t, "value")
+				if i%10 == 0 {
+					kwh += 3_000_000 // too large for a narrow page
+				}
+				text += fmt.Sprintf("%s,%s,%d\n", s.Grid.Label(i), rapid.SampledFrom([]string{"A", "B", "D"}).Draw(t, "id"), kwh)
 			}
 			return text
 		}), 1, 6).Draw(t, "files")

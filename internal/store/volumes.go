@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
@@ -23,12 +24,11 @@ func (t *Tx) AddVolumes(ctx context.Context, c *cycle.Cycle, delivery int64, vol
 	var packed []byte
 	return t.copyRows(ctx, "volumes (cycle_id, series, delivery_id, complete, width, wh, substituted, versions)", len(ids), func(i int) []field {
 		v := volumes[ids[i]]
-		var width int16
-		var complete bool
-		packed, width, complete = pack(packed[:0], v.Wh)
+		width := v.Wh.Width()
+		packed = v.Wh.Pack(packed[:0], width)
 		return []field{
 			{pgtype.Int8OID, c.ID}, {pgtype.TextOID, ids[i]}, {pgtype.Int8OID, delivery},
-			{pgtype.BoolOID, complete}, {pgtype.Int2OID, width}, {pgtype.ByteaOID, packed},
+			{pgtype.BoolOID, !slices.Contains(v.Wh, series.Missing)}, {pgtype.Int2OID, int16(width)}, {pgtype.ByteaOID, packed},
 			{pgtype.BoolArrayOID, v.Substituted}, {pgtype.Int2ArrayOID, v.Versions},
 		}
 	})
@@ -84,6 +84,19 @@ func (s Stack) sheets(ids []string, columns string) ([]Sheet, error) {
 	sheets = slices.DeleteFunc(sheets, func(sheet Sheet) bool { return err != nil || !s.layers[sheet.Layer].Takes(sheet.Series) })
 	slices.SortStableFunc(sheets, func(a, b Sheet) int { return cmp.Compare(a.Layer, b.Layer) })
 	return sheets, err
+}
+
+// unpack gives nil for NULL.
+func unpack(packed []byte, width int) (series.Volumes, error) {
+	if packed == nil {
+		return nil, nil
+	}
+	if width != series.Narrow && width != series.Wide || len(packed)%width != 0 {
+		return nil, errors.New("a stored series is not whole values of its width")
+	}
+	volumes := make(series.Volumes, len(packed)/width)
+	volumes.Unpack(packed, width)
+	return volumes, nil
 }
 
 // Load implements input.Source.

@@ -1,7 +1,6 @@
 package lay
 
 import (
-	"encoding/binary"
 	"fmt"
 	"os"
 	"sync"
@@ -32,8 +31,14 @@ type shelf struct {
 
 type page struct {
 	values series.Volumes // nil while it is in the file, or unused
-	stored bool
+	width  int            // of its values in the file; 0 until it is stored
 	offset int64
+}
+
+// follows reports whether both pages are only in the file, one right after the other and at one width.
+func (p *page) follows(before *page) bool {
+	return p.values == nil && before.values == nil && p.width > 0 && p.width == before.width &&
+		p.offset == before.offset+int64(spoolPageSlots*p.width)
 }
 
 // column is one value for each of a number of slots.
@@ -74,28 +79,26 @@ func (s *shelf) window(c column, slot int) (values series.Volumes, from int, err
 
 // fetch fills values with what a page that is not in memory holds.
 func (s *shelf) fetch(p *page, values series.Volumes) error {
-	if !p.stored {
+	if p.width == 0 {
 		for i := range values {
 			values[i] = series.Missing
 		}
 		return nil
 	}
-	return s.readAt(p.offset, values)
+	return s.readAt(p, values)
 }
 
 // runPages is the most pages that are read at once: a month of quarter hours.
 const runPages = 13
 
-func (s *shelf) readAt(offset int64, values series.Volumes) error {
+func (s *shelf) readAt(p *page, values series.Volumes) error {
 	room := readBuffers.Get().(*[runPages * pageBytes]byte)
 	defer readBuffers.Put(room)
-	bytes := room[:len(values)*slotBytes]
-	if _, err := s.file.ReadAt(bytes, offset); err != nil {
+	bytes := room[:len(values)*p.width]
+	if _, err := s.file.ReadAt(bytes, p.offset); err != nil {
 		return fmt.Errorf("read spooled volumes: %w", err)
 	}
-	for i := range values {
-		values[i] = series.Wh(binary.LittleEndian.Uint64(bytes[i*slotBytes:]))
-	}
+	values.Unpack(bytes, p.width)
 	return nil
 }
 
@@ -107,10 +110,9 @@ func (s *shelf) whole(c column) (series.Volumes, error) {
 		return c.pages[0].values, nil
 	}
 	values := make(series.Volumes, c.slots)
-	inFile := func(i int) bool { return i < len(c.pages) && c.pages[i].stored && c.pages[i].values == nil }
 	for i, n := 0, 0; i < len(c.pages); i += n {
 		p := &c.pages[i]
-		for n = 1; n < runPages && inFile(i) && inFile(i+n) && c.pages[i+n].offset == p.offset+int64(n)*pageBytes; {
+		for n = 1; n < runPages && i+n < len(c.pages) && c.pages[i+n].follows(&c.pages[i+n-1]); {
 			n++
 		}
 		part := values[i*s.pageSlots:]
@@ -143,9 +145,9 @@ func (s *shelf) trim() (bool, error) {
 	s.resident = s.resident[len(evicted):]
 	var at int64
 	for _, p := range evicted {
-		if !p.stored {
-			p.stored, p.offset = true, s.size
-			s.size += pageBytes
+		if width := p.values.Width(); width > p.width {
+			p.width, p.offset = width, s.size
+			s.size += int64(spoolPageSlots * width)
 		}
 		if p.offset != at+int64(len(s.buffer)) || len(s.buffer) >= 1<<20 {
 			if err := s.flush(at); err != nil {
@@ -153,9 +155,7 @@ func (s *shelf) trim() (bool, error) {
 			}
 			at = p.offset
 		}
-		for _, value := range p.values {
-			s.buffer = binary.LittleEndian.AppendUint64(s.buffer, uint64(value))
-		}
+		s.buffer = p.values.Pack(s.buffer, p.width)
 		s.spare, p.values = append(s.spare, p.values), nil
 	}
 	return true, s.flush(at)
