@@ -31,7 +31,9 @@ func connect(t *testing.T, server *rig.S3, timeout time.Duration) *bucket.S3 {
 func TestFolder(t *testing.T) {
 	root := t.TempDir()
 	folder := testkit.Must(bucket.NewFolder(root))
-	contract(t, folder, func(key, content string) { testkit.Must(0, os.WriteFile(filepath.Join(root, key), []byte(content), 0o600)) })
+	contract(t, folder, func(key, content string) {
+		testkit.Must(0, os.WriteFile(filepath.Join(root, key), []byte(content), 0o600))
+	})
 
 	testkit.Must(0, os.Symlink(rig.File(t, "other", "not the sender's"), filepath.Join(root, "a", "link")))
 	if listed := keys(t, folder, "a/"); slices.Contains(listed, "a/link") {

@@ -44,9 +44,9 @@ func TestWakesStayUntilTheyAreSent(t *testing.T) {
 		testkit.Must(0, record.Write(ctx, func(tx *store.Tx) error { return tx.Wake(ctx, "Cycle", id, []byte("{}")) }))
 	}
 	var sent []string
-	send := func(_ context.Context, wake store.Wake) error {
+	send := func(ctx context.Context, wake store.Wake) error {
 		sent = append(sent, wake.WorkflowID)
-		return nil
+		return ctx.Err()
 	}
 	if err := relay.Wakes(ctx, record, func(context.Context, store.Wake) error {
 		// A second relay finds nothing while the first one is at it.
