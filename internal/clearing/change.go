@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"saldo/internal/access"
 	"saldo/internal/audit"
@@ -69,7 +70,7 @@ func (ch *change) record(e audit.Event) {
 func (ch *change) notify(kind notice.Kind, recipient, subject, body string, attachments ...notice.Attachment) error {
 	return ch.tx.Notify(ch.ctx, notice.Notice{
 		Market: ch.c.Market, Month: ch.c.Month.String(), Kind: kind, Recipient: cmp.Or(recipient, notice.ToOperator),
-		CreatedAt: ch.now, Subject: storable(ch.c.Key.String() + ": " + subject), Body: storable(body), Attachments: attachments,
+		CreatedAt: ch.now, Subject: storable(fmt.Sprintf("%s: %s", ch.c.Key, subject)), Body: storable(body), Attachments: attachments,
 	})
 }
 

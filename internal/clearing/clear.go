@@ -38,9 +38,12 @@ func (s *Service) Clear(ctx context.Context, key cycle.Key, resettlement int64) 
 			}
 		}
 		facts, err := ch.facts()
-		switch open := slices.ContainsFunc(facts.Resettlements, func(r cycle.Resettlement) bool { return r.ID == resettlement }); {
-		case err != nil, ch.c.Edition != c.Edition, facts.Run(run.Kind, resettlement) != nil:
+		if err != nil {
 			return err
+		}
+		switch open := slices.ContainsFunc(facts.Resettlements, func(r cycle.Resettlement) bool { return r.ID == resettlement }); {
+		case ch.c.Edition != c.Edition, facts.Run(run.Kind, resettlement) != nil:
+			return nil
 		case resettlement != 0 && !open, resettlement == 0 && (ch.c.RunKind() != run.Kind || ch.c.Blocked != nil):
 			return nil
 		case faulty:

@@ -35,9 +35,9 @@ func cleared(t *testing.T, parameters ...string) *office.Month {
 	return m
 }
 
-func published(t *testing.T, parameters ...string) *office.Month {
+func published(t *testing.T) *office.Month {
 	t.Helper()
-	m := cleared(t, parameters...)
+	m := cleared(t)
 	m.Do(m.Approve(m.Admin, m.Key, clearing.Approval{}))
 	return m
 }

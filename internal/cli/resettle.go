@@ -137,7 +137,7 @@ func listResettlements(c *call) error {
 func (c *call) printRequests(requests []cycle.Resettlement) {
 	var rows [][]string
 	for _, r := range requests {
-		rows = append(rows, []string{fmt.Sprint(r.ID), r.Key.String(), r.Party, strings.Join(r.Groups, " "), string(r.State), requestState(r, series.Vienna)})
+		rows = append(rows, []string{fmt.Sprint(r.ID), fmt.Sprint(r.Key), r.Party, strings.Join(r.Groups, " "), string(r.State), requestState(r, series.Vienna)})
 	}
 	c.table("There is no re-settlement.", rows, "ID", "CYCLE", "PARTY", "GROUPS", "STATE", "")
 }

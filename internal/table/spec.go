@@ -26,8 +26,8 @@ type Column struct {
 	Name     string
 	Type     Type
 	Choices  []string // of a Text column: the words that have a meaning, read in any letter case
-	Optional bool // the column may be absent, and its cells empty
-	Blank    bool // the column must be there, but its cells may be empty
+	Optional bool     // the column may be absent, and its cells empty
+	Blank    bool     // the column must be there, but its cells may be empty
 }
 
 // Spec describes a table. A file is that table when its header has every column that is not optional.

@@ -47,7 +47,7 @@ func (m *Month) step(step cycle.Step, request int64) error {
 	case cycle.Publish:
 		return m.Publish(ctx, m.Key, request)
 	default:
-		return m.Service.File(ctx, m.Key)
+		return m.File(ctx, m.Key)
 	}
 }
 
