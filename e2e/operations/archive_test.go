@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -54,11 +55,9 @@ func TestUnpackedArchiveRunsTheDemo(t *testing.T) {
 	if len(power) != 17 || phases[cycle.Final] != 1 || approvals != 1 {
 		t.Errorf("%d cycles, of which %d wait for their first approval: %v", len(power), approvals, phases)
 	}
-	// On a few days of each month no German cycle lies between its first two deadlines.
-	for _, status := range rig.JSON[[]clearing.Status](system.CLI, "cycle", "list", "demo-rebap") {
-		if between := status.Deadlines[0].Held && !status.Deadlines[1].Held; between != (status.Phase == cycle.FollowUp) {
-			t.Errorf("%s is in phase %s", status.Key, status.Phase)
-		}
+	german := rig.JSON[[]clearing.Status](system.CLI, "cycle", "list", "demo-rebap")
+	if !slices.ContainsFunc(german, func(status clearing.Status) bool { return status.Phase == cycle.FollowUp }) {
+		t.Errorf("no German cycle is in its follow-up: %+v", german)
 	}
 	requests := rig.JSON[[]cycle.Resettlement](system.CLI, "resettle", "list", "demo-power")
 	if len(requests) != 1 || requests[0].State != cycle.Billed || len(requests[0].Consents) != 1 {

@@ -39,8 +39,8 @@ func (m *month) generate(name string, read bool) (folder string, err error) {
 	return folder, generate.Write(folder, options)
 }
 
-// deliverMonth delivers what the senders would have by today. In a German month
-// that is between its data deadline and its close, one grid operator is a day short.
+// deliverMonth delivers what the senders would have by today. In the latest German
+// month whose data deadline is past, one grid operator is a day short.
 func (m *month) deliverMonth(ctx context.Context) error {
 	if earlier, err := ask[[]cycle.Delivery](ctx, m.play, m.args(onCycle("deliveries"))...); err != nil || len(earlier) > 0 {
 		return err
@@ -59,7 +59,7 @@ func (m *month) deliverMonth(ctx context.Context) error {
 		for _, file := range files {
 			err = errors.Join(err, keepRowsBefore(file, m.today.AddDays(1).String()))
 		}
-	case m.market.Market == germany.Market && m.due(calendar.DataDeadline).Held && !m.due(calendar.ClearingClose).Held:
+	case m.isNewestDue(germany, calendar.GermanPower):
 		err = keepRowsBefore(filepath.Join(folder, "meters-dso1.csv"), m.view.Month.Last().String())
 	}
 	if err != nil {

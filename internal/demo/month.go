@@ -37,10 +37,6 @@ func (m *month) do(ctx context.Context, command []string, more ...string) (err e
 
 func onCycle(verb string) []string { return []string{"cycle", verb} }
 
-func (m *month) due(name calendar.Deadline) cycle.Due {
-	return m.view.Deadlines[slices.IndexFunc(m.view.Deadlines, func(due cycle.Due) bool { return due.Deadline == name })]
-}
-
 func (p *play) catchUp(ctx context.Context, market market, age int) error {
 	m := &month{play: p, market: market, age: age}
 	if err := m.do(ctx, onCycle("open")); err != nil {
@@ -81,17 +77,19 @@ func (m *month) move(ctx context.Context) (moved bool, err error) {
 		return true, m.do(ctx, onCycle("advance"))
 	case view.For != cycle.ForApproval:
 		return false, nil
-	case view.Phase == cycle.QualityCheck && m.age < power.months-1, view.Phase == cycle.FirstClearing && m.isNewestDue():
+	case view.Phase == cycle.QualityCheck && m.age < power.months-1, view.Phase == cycle.FirstClearing && m.isNewestDue(power, calendar.AustrianPower):
 		return false, nil // left for the user to approve
 	default:
 		return true, m.do(ctx, onCycle("approve"), "--reason", "Checked for the demo")
 	}
 }
 
-// isNewestDue reports whether this is the latest power month whose data deadline is past.
-func (m *month) isNewestDue() bool {
-	next := calendar.AustrianPower.Dates(m.view.Month.Add(1), series.Vienna, nil)[calendar.DataDeadline]
-	return m.market.Market == power.Market && next.After(time.Now())
+// isNewestDue reports whether this is that market's latest month whose data deadline is past.
+func (m *month) isNewestDue(of market, rules calendar.Rules) bool {
+	past := func(month series.Month) bool {
+		return !rules.Dates(month, series.Vienna, nil)[calendar.DataDeadline].After(time.Now())
+	}
+	return m.market.Market == of.Market && past(m.view.Month) && !past(m.view.Month.Add(1))
 }
 
 // resettle has a party correct a schedule with another, who consents.
