@@ -57,8 +57,8 @@ func (b *bench) runDuckDB(startType string) (usage, error) {
 	return u, b.want.agree(answer.Rows)
 }
 
-// postgres copies one row for each value, on a server set up as Saldo's own is. The key refuses a value
-// given twice and finds a series again, as any record must. The run without it shows what it costs.
+// postgres copies one row for each value, on a server set up as Saldo's own is. A key refuses a value
+// given twice and finds a series again, as any record must. The target is set against the quicker run without one.
 func (b *bench) postgres() (err error) {
 	if b.postgresTime, err = b.plainTable("with a key on series and start", ", PRIMARY KEY (series, start)"); err != nil {
 		return err
