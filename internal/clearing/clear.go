@@ -41,10 +41,8 @@ func (s *Service) Clear(ctx context.Context, key cycle.Key, resettlement int64) 
 		if err != nil {
 			return err
 		}
-		switch open := slices.ContainsFunc(facts.Resettlements, func(r cycle.Resettlement) bool { return r.ID == resettlement }); {
-		case ch.c.Edition != c.Edition, facts.Run(run.Kind, resettlement) != nil:
-			return nil
-		case resettlement != 0 && !open, resettlement == 0 && (ch.c.RunKind() != run.Kind || ch.c.Blocked != nil):
+		switch {
+		case ch.c.Edition != c.Edition || !ch.stillWants(&run, facts):
 			return nil
 		case faulty:
 			return ch.stop(&run, faults)
@@ -64,6 +62,17 @@ func (s *Service) due(ctx context.Context, run *cycle.Run) (c *cycle.Cycle, inpu
 		return err
 	})
 	return c, inputs, err
+}
+
+// stillWants reports that nobody has computed the run meanwhile, or ended what it was for.
+func (r *reading) stillWants(run *cycle.Run, facts cycle.Facts) bool {
+	if facts.Run(run.Kind, run.Resettlement) != nil {
+		return false
+	}
+	if run.Resettlement != 0 {
+		return slices.ContainsFunc(facts.Resettlements, func(open cycle.Resettlement) bool { return open.ID == run.Resettlement })
+	}
+	return r.c.RunKind() == run.Kind && r.c.Blocked == nil
 }
 
 func (r *reading) prepare(run *cycle.Run) (cycle.RunInputs, error) {
