@@ -74,6 +74,9 @@ func (ch *change) ownDeadline() calendar.Deadline {
 
 // until reads a new deadline, which needs a reason.
 func (ch *change) until(text, reason string) (time.Time, error) {
+	if text == "" {
+		return time.Time{}, refusal.New(refusal.Invalid, "this needs the new deadline: give it with --until")
+	}
 	until, err := calendar.ParseDue(text, ch.c.Location())
 	if err != nil {
 		return until, refusal.New(refusal.Invalid, "the new deadline: %v", err)

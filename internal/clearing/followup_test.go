@@ -48,6 +48,7 @@ func TestAGapAtTheCloseStopsTheCycleUntilItIsExtended(t *testing.T) {
 	}
 	holds(t, m.Told("alert"), "has stopped", "DSO1 owes BG01-C1")
 	late := m.Judged(owed, cycle.Parked, "clearing close (the end of 2024-11-15)")
+	m.No(m.Extend(m.Admin, m.Key, clearing.Extension{Reason: "r"}), "--until")
 	m.No(m.Extend(m.Admin, m.Key, clearing.Extension{Until: "2024-11-19"}), "needs a reason")
 	m.No(m.Extend(m.Admin, m.Key, clearing.Extension{Until: "2024-11-14", Reason: "r"}), "never brought forward")
 	m.Do(m.Extend(m.Admin, m.Key, clearing.Extension{Until: "2024-11-25", Reason: "outage"}))

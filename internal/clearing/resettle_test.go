@@ -33,6 +33,7 @@ func current(m *office.Month, asked cycle.Resettlement) cycle.Resettlement {
 
 func TestAResettlementTouchesOnlyWhatWasNamed(t *testing.T) {
 	m := published(t)
+	holds(t, []string{m.View().Command}, "saldo resettle request m 2024-10")
 	late := m.Judged(m.Value("BG01-C1", 3, 1000)+"2024-10-03T12:00:00+02:00,BG02-C1,2000\n", cycle.Parked)
 	_, err := request(p02, m, "BG01", late)
 	m.No(err, "has no group")

@@ -63,7 +63,11 @@ func (c *Cycle) Waiting(f Facts) Waiting {
 	if due.Held {
 		return Waiting{ForDeadline, c.Describe(due) + ", which is held while the cycle catches up", due.At, fmt.Sprintf("saldo cycle advance %s", c.Key), true, false}
 	}
-	return Waiting{ForDeadline, c.Describe(due), due.At, fmt.Sprintf("saldo deliver %s FILE (the deadline passes by itself)", c.Key), false, false}
+	meanwhile := fmt.Sprintf("saldo deliver %s FILE", c.Key)
+	if c.Phase == ResettlementWindow {
+		meanwhile = fmt.Sprintf("saldo resettle request %s --group GROUP --file FILE", c.Key)
+	}
+	return Waiting{ForDeadline, c.Describe(due), due.At, "the deadline passes by itself; until then: " + meanwhile, false, false}
 }
 
 func (c *Cycle) waitingForRun(f Facts, due *Due) Waiting {
