@@ -168,7 +168,7 @@ func (top *topology) checkTrace(t *testing.T) {
 	var trace string
 	for _, want := range []string{
 		command + `.* > saldo-api: SQL INSERT$`,
-		command + `.* > saldo-api: SignalWithStartWorkflow:Cycle`,
+		command + `.* > saldo-(api|worker): SignalWithStartWorkflow:Cycle`, // any process may relay a wake
 		command + `.* > saldo-worker: StartActivity:Publish > saldo-worker: RunActivity:Publish > saldo-worker: SQL INSERT$`,
 		command + `.* > saldo-worker: StartActivity:File > saldo-worker: RunActivity:File > saldo-worker: S3 PutObject$`,
 	} {
