@@ -35,7 +35,7 @@ type DeliveryCount struct {
 func (q Queries) DeliveryCounts(ctx context.Context, c *cycle.Cycle, sender string) ([]DeliveryCount, error) {
 	return list(ctx, q, pgx.RowToStructByPos[DeliveryCount], `
 		SELECT `+deliveryStatus+`, count(*) FROM deliveries d LEFT JOIN unread u ON u.delivery_id = d.id
-		LEFT JOIN LATERAL (SELECT id, status FROM verdicts WHERE delivery_id = d.id ORDER BY id DESC LIMIT 1) v ON true
+		LEFT JOIN LATERAL (`+latestVerdict+`) v ON true
 		WHERE d.cycle_id = $1 AND $2 IN ('', d.sender) GROUP BY 1 ORDER BY 1`, c.ID, sender)
 }
 

@@ -11,6 +11,10 @@ import (
 	"saldo/internal/cycle"
 )
 
+// latestVerdict is that of the delivery d. "+ 0" keeps the planner from walking back through all verdicts
+// by their id, which looks cheap to it until a flood of deliveries has been analysed.
+const latestVerdict = `SELECT * FROM verdicts WHERE delivery_id = d.id ORDER BY id + 0 DESC LIMIT 1`
+
 // deliveries selects each delivery with its latest verdict. A parked one that waits to be judged again counts as received.
 func deliveries(inputs string) string {
 	return `
@@ -19,7 +23,7 @@ func deliveries(inputs string) string {
 		coalesce(v.override, false), v.formats, ` + inputs + `, coalesce(v.problems, '{}'), coalesce(v.notes, '{}'), coalesce(v.definition, 0), v.judged_at
 	FROM deliveries d JOIN cycles c ON c.id = d.cycle_id
 	LEFT JOIN unread u ON u.delivery_id = d.id
-	LEFT JOIN LATERAL (SELECT * FROM verdicts WHERE delivery_id = d.id ORDER BY id DESC LIMIT 1) v ON true `
+	LEFT JOIN LATERAL (` + latestVerdict + `) v ON true `
 }
 
 func scanDelivery(row pgx.CollectableRow) (d cycle.Delivery, err error) {

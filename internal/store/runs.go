@@ -10,11 +10,12 @@ import (
 	"saldo/internal/cycle"
 )
 
+// runs selects each run with its latest decision. See latestVerdict for "+ 0".
 const runs = `
 	SELECT r.id, c.market, c.month, r.kind, r.resettlement, r.fee_party, r.computed_at, r.groups, r.findings, r.due_eur, r.editors,
 		coalesce(d.state, 'pending'), d.decided_at, coalesce((SELECT actor FROM decisions WHERE run_id = r.id AND state = 'approved'), d.actor, '')
 	FROM runs r JOIN cycles c ON c.id = r.cycle_id
-	LEFT JOIN LATERAL (SELECT * FROM decisions WHERE run_id = r.id ORDER BY id DESC LIMIT 1) d ON true `
+	LEFT JOIN LATERAL (SELECT * FROM decisions WHERE run_id = r.id ORDER BY id + 0 DESC LIMIT 1) d ON true `
 
 func scanRun(row pgx.CollectableRow) (r cycle.Run, err error) {
 	var decided *time.Time

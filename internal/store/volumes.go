@@ -68,7 +68,9 @@ func (s Stack) sheets(ids []string, columns string) ([]Sheet, error) {
 	if len(ids) == 0 || len(s.layers) == 0 {
 		return nil, nil
 	}
-	// "+ 0" keeps the planner from probing the index for every pair of series and delivery.
+	// A month is read seconds after it was stored, when the planner still takes the table for empty and
+	// would search all of it for each series. "OFFSET 0" leaves it one way: the index, once for each.
+	// "IS TRUE" makes it hash the deliveries once, where a join may go through them for each row.
 	sheets, err := list(s.ctx, s.q, func(row pgx.CollectableRow) (sheet Sheet, err error) {
 		var delivery int64
 		var width int
@@ -78,9 +80,10 @@ func (s Stack) sheets(ids []string, columns string) ([]Sheet, error) {
 		sheet.Layer = s.places[delivery]
 		sheet.Wh, err = unpack(row.RawValues()[3], width)
 		return sheet, err
-	}, `SELECT series, delivery_id, width, `+columns+` FROM volumes
-		WHERE cycle_id = $1 AND series = ANY($2) AND delivery_id + 0 IN (SELECT unnest($3::bigint[]))`,
-		s.cycle, ids, slices.Collect(maps.Keys(s.places)))
+	}, `SELECT series, delivery_id, width, `+columns+` FROM unnest($2::text[]) wanted,
+			LATERAL (SELECT * FROM volumes WHERE cycle_id = $1 AND series = wanted OFFSET 0) sheets
+		WHERE (delivery_id IN (SELECT unnest($3::bigint[]))) IS TRUE`,
+		s.cycle, slices.Compact(slices.Sorted(slices.Values(ids))), slices.Collect(maps.Keys(s.places)))
 	sheets = slices.DeleteFunc(sheets, func(sheet Sheet) bool { return err != nil || !s.layers[sheet.Layer].Takes(sheet.Series) })
 	slices.SortStableFunc(sheets, func(a, b Sheet) int { return cmp.Compare(a.Layer, b.Layer) })
 	return sheets, err
