@@ -2,8 +2,11 @@ package intake_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -15,6 +18,7 @@ import (
 
 	"saldo/internal/intake"
 	"saldo/internal/series"
+	"saldo/internal/setup"
 )
 
 // hours is a long table of one series with the same value at n full hours.
@@ -146,6 +150,46 @@ func TestSpoolingGivesWhatReadingGives(t *testing.T) {
 			t.Fatalf("the volumes differ, or the problems: %v and %v", err, wantErr)
 		}
 	})
+}
+
+// Values at full hours wait until a quarter hour or the file's end tells their length.
+func TestWaitingHoursGiveTheSameFromTheSpool(t *testing.T) {
+	setups := []*setup.Setup{market(power), market(gas)}
+	rapid.Check(t, func(t *rapid.T) {
+		s, text := rapid.SampledFrom(setups).Draw(t, "market"), long
+		// The padding makes several blocks of the file, after each of which the waiting points may go to the spool.
+		padding := strings.Repeat(" ", 2000)
+		for hour := range rapid.IntRange(1, 200).Draw(t, "hours") {
+			for _, id := range []string{"A", "B", "D"} {
+				start, value := s.Grid.Start(0).Add(time.Duration(hour)*time.Hour), fmt.Sprint(hour, ".", len(text)%1000)
+				switch rapid.IntRange(0, 300).Draw(t, "oddity") {
+				case 298:
+					value = "-" + value // refused with its line, but for D
+				case 299:
+					start = start.Add(15 * time.Minute)
+				}
+				text += fmt.Sprintf("%s,%s,%s%s\n", start.Format(time.RFC3339), id, value, padding)
+			}
+		}
+		want, wantErr := intake.Read(context.Background(), s, numbered(text))
+		spooled, err := intake.Spool(context.Background(), s, numbered(text), "", rapid.IntRange(0, 40_000).Draw(t, "memory"))
+		if spooled == nil {
+			t.Fatal(err)
+		}
+		defer spooled.Volumes.Close()
+		got := must(spooled.Volumes.Load(spooled.Volumes.IDs()))
+		if !reflect.DeepEqual(got, want.Data.Volumes) || !reflect.DeepEqual(err, wantErr) || !reflect.DeepEqual(spooled.Notes, want.Notes) {
+			t.Fatalf("the volumes differ, or the notes, or the problems: %v and %v", err, wantErr)
+		}
+	})
+}
+
+// One series' pages fit into the memory given here, so only its waiting hours can ask for the spool's folder.
+func TestWaitingHoursCountAgainstTheMemory(t *testing.T) {
+	_, err := intake.Spool(t.Context(), market(gas), numbered(hours("A", "1", 700)), filepath.Join(t.TempDir(), "absent"), 40_000)
+	if !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("got %v, want the spool's folder to be asked for", err)
+	}
 }
 
 func TestReadSeriesNeedsNoMarket(t *testing.T) {

@@ -18,6 +18,7 @@ type File struct {
 	tracks []track // by channel
 	met    []int   // the channels in the order of their first points, which unlike their numbers no race between scanners decides
 	laid   int
+	queued int // the waiting points that are in memory
 	// What is counted for one note each.
 	hourly, outside, repeated, superseded, unregistered tally
 }
@@ -74,6 +75,9 @@ func (f *File) add(points []format.Point) error {
 }
 
 func (f *File) trim() error {
+	if err := f.shelveQueues(); err != nil {
+		return err
+	}
 	evicted, err := f.month.shelf.trim()
 	if evicted {
 		for i := range f.tracks {

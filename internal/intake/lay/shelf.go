@@ -14,6 +14,7 @@ const (
 	spoolPageSlots = 248
 	slotBytes      = 8
 	pageBytes      = spoolPageSlots * slotBytes
+	flushBytes     = 1 << 20
 )
 
 // shelf holds volumes in pages. With a budget, the oldest pages beyond it go to a file.
@@ -133,13 +134,8 @@ func (s *shelf) trim() (bool, error) {
 	if len(s.resident) <= s.budget {
 		return false, nil
 	}
-	if s.file == nil {
-		file, err := os.CreateTemp(s.dir, "saldo-spool-*")
-		if err != nil {
-			return false, fmt.Errorf("spool volumes: %w", err)
-		}
-		// Without a name it cannot outlive a crash. Where that fails, close tries again.
-		s.file, _ = file, os.Remove(file.Name())
+	if err := s.open(); err != nil {
+		return false, err
 	}
 	evicted := s.resident[:len(s.resident)-s.budget*7/8]
 	s.resident = s.resident[len(evicted):]
@@ -149,7 +145,7 @@ func (s *shelf) trim() (bool, error) {
 			p.width, p.offset = width, s.size
 			s.size += int64(spoolPageSlots * width)
 		}
-		if p.offset != at+int64(len(s.buffer)) || len(s.buffer) >= 1<<20 {
+		if p.offset != at+int64(len(s.buffer)) || len(s.buffer) >= flushBytes {
 			if err := s.flush(at); err != nil {
 				return true, err
 			}
@@ -159,6 +155,19 @@ func (s *shelf) trim() (bool, error) {
 		s.spare, p.values = append(s.spare, p.values), nil
 	}
 	return true, s.flush(at)
+}
+
+func (s *shelf) open() error {
+	if s.file != nil {
+		return nil
+	}
+	file, err := os.CreateTemp(s.dir, "saldo-spool-*")
+	if err != nil {
+		return fmt.Errorf("spool volumes: %w", err)
+	}
+	// Without a name it cannot outlive a crash. Where that fails, close tries again.
+	s.file, _ = file, os.Remove(file.Name())
+	return nil
 }
 
 func (s *shelf) flush(offset int64) error {

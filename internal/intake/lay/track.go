@@ -26,8 +26,8 @@ type track struct {
 type binding struct {
 	targets []target
 	negate  bool
-	seconds int32          // the length of points that state none; 0 while all were at full hours
-	waiting []format.Point // until seconds is known
+	seconds int32 // the length of points that state none; 0 while all were at full hours
+	waiting queue // until seconds is known
 	reason  *problem.Problem
 }
 
@@ -52,7 +52,11 @@ func (f *File) take(p *format.Point) error {
 		t.binding, f.met = f.bind(p.Channel), append(f.met, p.Channel.Index)
 	}
 	if p.Seconds == 0 && t.seconds == 0 && p.Start%hour != 0 && p.Start%quarterHour == 0 {
-		if err := f.settleLength(t, quarterHour); err != nil {
+		waiting, err := f.drain(&t.waiting)
+		if err == nil {
+			err = f.settleLength(t, quarterHour, waiting)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -64,7 +68,7 @@ func (f *File) take(p *format.Point) error {
 		t.reason = nil
 	case len(t.targets) == 0:
 	case p.Seconds == 0 && t.seconds == 0 && p.Start%hour == 0:
-		if t.waiting = append(t.waiting, *p); len(t.waiting) == maxWaiting {
+		if f.enqueue(&t.waiting, p); t.waiting.count == maxWaiting {
 			return f.inferLength(t)
 		}
 	default:
@@ -85,16 +89,19 @@ func (f *File) report(reason *problem.Problem, p *format.Point) {
 
 // inferLength settles a channel that has shown only full hours.
 func (f *File) inferLength(t *track) error {
-	if f.month.step != hour && f.holdsWholeDay(t.waiting) {
-		f.hourly.add(&t.waiting[0])
-		return f.settleLength(t, hour)
+	waiting, err := f.drain(&t.waiting)
+	if err != nil {
+		return err
 	}
-	return f.settleLength(t, int32(f.month.step))
+	if f.month.step != hour && f.holdsWholeDay(waiting) {
+		f.hourly.add(&waiting[0])
+		return f.settleLength(t, hour, waiting)
+	}
+	return f.settleLength(t, int32(f.month.step), waiting)
 }
 
-func (f *File) settleLength(t *track, seconds int32) error {
-	waiting := t.waiting
-	t.seconds, t.waiting = seconds, nil
+func (f *File) settleLength(t *track, seconds int32, waiting []format.Point) error {
+	t.seconds = seconds
 	for i := range waiting {
 		if err := f.lay(t, &waiting[i]); err != nil {
 			return err
