@@ -149,3 +149,21 @@ func TestADeliveryInTimeThatIsRegisteredAfterTheCloseStillCounts(t *testing.T) {
 		t.Fatalf("runs: %+v", runs)
 	}
 }
+
+// A few bytes may stand for a month of every series, and a batch holds all its deliveries in memory.
+func TestABatchOfDeliveriesIsBoundByItsVolumes(t *testing.T) {
+	m := opened(t, power)
+	text := "start,series,value\n"
+	for _, row := range strings.Split(strings.TrimSpace(m.Master["series.csv"]), "\n")[1:] {
+		id, _, _ := strings.Cut(row, ",")
+		text += "2024-10-01T00:15:00+02:00," + id + ",1\n"
+	}
+	for range 100 {
+		m.Send("all.csv", text)
+	}
+	// 94 deliveries of 30 series and 2,980 intervals are the first to pass 8 Mi values.
+	m.OK(m.Ingest(m.Admin, m.Key))
+	holds(t, m.Texts(`SELECT count(*) || ' unread' FROM unread`), "6 unread")
+	m.Work()
+	holds(t, m.Texts(`SELECT count(*) || ' accepted' FROM verdicts WHERE status = 'accepted'`), "100 accepted")
+}

@@ -19,9 +19,11 @@ import (
 )
 
 const (
-	// One transaction judges up to this many deliveries, or this many bytes of them.
-	ingestBatch      = 200
-	ingestBatchBytes = 64 << 20
+	// One transaction judges up to this many deliveries, or this many bytes of them. It takes no more
+	// once they hold this many volumes, which a few bytes of a compressed file may stand for.
+	ingestBatch       = 200
+	ingestBatchBytes  = 256 << 20
+	ingestBatchValues = 8 << 20
 	// spoolMemory is how much of one delivery's volumes is held in memory. The rest waits on disk.
 	spoolMemory = 160 << 20
 	// seriesBatch is how many series are stored or compared at a time.
@@ -65,9 +67,10 @@ func (s *Service) Ingest(ctx context.Context, key cycle.Key) error {
 	}
 	var batch []*parsed
 	var size int64
+	var values int
 	overdue := seen.c.Overdue(seen.now)
 	for _, d := range unread {
-		if size += d.Size; (overdue != nil && overdue.Over(d.ReceivedAt)) || (len(batch) > 0 && size > ingestBatchBytes) {
+		if size += d.Size; (overdue != nil && overdue.Over(d.ReceivedAt)) || (len(batch) > 0 && size > ingestBatchBytes) || values >= ingestBatchValues {
 			break
 		}
 		p, err := s.parse(ctx, seen.setup, d)
@@ -75,7 +78,7 @@ func (s *Service) Ingest(ctx context.Context, key cycle.Key) error {
 			return fmt.Errorf("delivery %d (%s): %w", d.ID, d.Name, err)
 		}
 		defer p.close()
-		batch = append(batch, p)
+		batch, values = append(batch, p), values+len(p.names())*seen.setup.Grid.Len()
 	}
 	// PostgreSQL stores on one core, which leaves another for the hashes.
 	var checks errgroup.Group
@@ -116,6 +119,7 @@ func (s *Service) parse(ctx context.Context, resolved *setup.Setup, d cycle.Deli
 		if p.content != nil {
 			p.content.Volumes.Close()
 		}
+		bucket.Uncache(raw)
 		_ = raw.Close()
 	}
 	if d.Size > bucket.MaxRawBytes {

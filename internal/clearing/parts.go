@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"runtime"
 
 	"saldo/internal/cycle"
 	"saldo/internal/problem"
@@ -16,6 +17,9 @@ import (
 
 // defaultPartSeries is about how many series one part of a large run has: a second's work.
 const defaultPartSeries = 5000
+
+// balancingParts bounds a worker's memory. More parts at once than there are cores end no sooner.
+var balancingParts = make(slots, min(runtime.GOMAXPROCS(0), 4))
 
 // slices splits the groups of a clearing. It gives none where one activity is quicker.
 func (s *Service) slices(resolved *setup.Setup) [][]string {
@@ -33,6 +37,11 @@ func inputsHash(inputs cycle.RunInputs) (string, error) {
 
 // Balance computes and keeps part n of the clearing that the cycle is ready for, so that several workers can share it.
 func (s *Service) Balance(ctx context.Context, key cycle.Key, n int) error {
+	release, err := balancingParts.take(ctx)
+	if err != nil {
+		return err
+	}
+	defer release()
 	run := cycle.Run{Key: key}
 	c, inputs, err := s.due(ctx, &run)
 	if err != nil || c == nil {

@@ -15,7 +15,6 @@ import (
 	"saldo/internal/audit"
 	"saldo/internal/bucket"
 	"saldo/internal/cycle"
-	"saldo/internal/market"
 	"saldo/internal/refusal"
 )
 
@@ -95,8 +94,7 @@ func (r *reading) sender(caller access.Principal, named string) (string, error) 
 }
 
 func (r *reading) knowsSender(id string) bool {
-	return slices.Contains(r.setup.Settings.AreaSenders, id) ||
-		slices.ContainsFunc(r.setup.Master.Series, func(s market.Registration) bool { return s.Sender == id })
+	return slices.Contains(r.setup.Settings.AreaSenders, id) || r.setup.Master.HasSender(id)
 }
 
 func (s *Service) keepAll(ctx context.Context, files iter.Seq2[Incoming, error], template cycle.Delivery) ([]cycle.Delivery, error) {

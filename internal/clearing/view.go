@@ -112,7 +112,7 @@ func (s *Service) Show(ctx context.Context, key cycle.Key) (View, error) {
 // Await is Show once the cycle waits, or after longest at the latest.
 func (s *Service) Await(ctx context.Context, key cycle.Key, longest time.Duration) (View, error) {
 	deadline := time.Now().Add(longest)
-	for pause := 20 * time.Millisecond; time.Now().Before(deadline); pause = min(pause*5/4, 200*time.Millisecond) {
+	for pause := 20 * time.Millisecond; time.Now().Before(deadline); pause = min(pause*5/4, 50*time.Millisecond) {
 		status, err := query(ctx, s, key, access.Roles, (*reading).status)
 		if err != nil || status.Working == "" {
 			break

@@ -15,15 +15,16 @@ type Registration struct {
 
 // Master is the master data in force in one month.
 type Master struct {
-	Groups []Group        // by id
-	Series []Registration // by id, then by time
-	groups map[string]int
-	series map[string][]Registration
+	Groups  []Group        // by id
+	Series  []Registration // by id, then by time
+	groups  map[string]int
+	series  map[string][]Registration
+	senders map[string]bool
 }
 
 // Master picks what is valid in any part of the grid's month. Of a group's several rows the latest holds.
 func (d *Definition) Master(grid series.Grid) *Master {
-	m := &Master{groups: map[string]int{}, series: map[string][]Registration{}}
+	m := &Master{groups: map[string]int{}, series: map[string][]Registration{}, senders: map[string]bool{}}
 	groups := slices.DeleteFunc(slices.Clone(d.Groups), func(g Group) bool { return g.Span(grid).Len() == 0 })
 	slices.SortFunc(groups, func(a, b Group) int {
 		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(b.Span(grid).From, a.Span(grid).From))
@@ -42,6 +43,7 @@ func (d *Definition) Master(grid series.Grid) *Master {
 	})
 	for _, r := range m.Series {
 		m.series[r.ID] = append(m.series[r.ID], r)
+		m.senders[r.Sender] = true
 	}
 	return m
 }
@@ -57,6 +59,9 @@ func (m *Master) Group(id string) (Group, bool) {
 
 // Registrations lists a series' registrations in time order. An unknown id has none.
 func (m *Master) Registrations(id string) []Registration { return m.series[id] }
+
+// HasSender reports whether any series comes from that sender.
+func (m *Master) HasSender(id string) bool { return m.senders[id] }
 
 // SeriesIDs lists, sorted and once each, the ids of the registrations that match.
 func (m *Master) SeriesIDs(match func(Registration) bool) []string {
