@@ -7,7 +7,7 @@ import (
 	"saldo/internal/testkit/rig"
 )
 
-// A file of 8 MB goes as a request's whole body, and through several blocks of the spool.
+// A file of 8 MB goes in several chunks, and through several blocks of the spool.
 func TestALargeFileGivesTheSameBytesAsAFolder(t *testing.T) {
 	t.Parallel()
 	system := rig.Common(t)

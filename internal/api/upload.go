@@ -14,8 +14,13 @@ import (
 	"saldo/internal/refusal"
 )
 
-// SingleFile is the content type of an upload whose body is one file. Its parameter "name" names the file.
-const SingleFile = "application/octet-stream"
+// The content types of an upload, beside a form.
+const (
+	// SingleFile is a body that is one file. Its parameter "name" names the file.
+	SingleFile = "application/octet-stream"
+	// TarFiles is a tar stream of any number of files.
+	TarFiles = "application/x-tar"
+)
 
 // Uploaded is a request whose files are read as they arrive, and never held in memory.
 type Uploaded struct {
@@ -36,17 +41,23 @@ func (a *API) takesFiles(below string) {
 	operation.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
 		"multipart/form-data": {Schema: &huma.Schema{Type: "object", Properties: map[string]*huma.Schema{"file": files}}},
 		SingleFile:            {Schema: files.Items},
-	}, Description: "Several files as a form, or one as the whole body, named like `" + SingleFile + "; name=meters.csv`."}
+		TarFiles:              {Schema: files.Items},
+	}, Description: "Several files as a form or, quicker, as a tar stream. Or one as the whole body, named like `" + SingleFile + "; name=meters.csv`."}
 }
 
 func (u *Uploaded) files() iter.Seq2[clearing.Incoming, error] {
 	return func(yield func(clearing.Incoming, error) bool) {
-		// One large file comes quicker as the whole body, which need not be searched for a boundary.
-		if kind, params, err := mime.ParseMediaType(u.contentType); err == nil && kind == SingleFile {
+		var parts interface{ Next() (*gate.Part, error) }
+		kind, params, err := mime.ParseMediaType(u.contentType)
+		switch {
+		case err == nil && kind == SingleFile:
 			yield(clearing.Incoming{Name: params["name"], Content: gate.Body{Reader: u.body}}, nil)
 			return
+		case err == nil && kind == TarFiles:
+			parts = gate.NewTar(u.body)
+		default:
+			parts, err = gate.NewParts(u.contentType, u.body)
 		}
-		parts, err := gate.NewParts(u.contentType, u.body)
 		for err == nil {
 			var part *gate.Part
 			if part, err = parts.Next(); err == nil && (part == nil || !yield(clearing.Incoming{Name: part.Name, Content: part}, nil)) {

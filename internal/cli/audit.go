@@ -74,7 +74,9 @@ func verifyCommand() *cobra.Command {
 	var market, month string
 	cmd := remote("verify [BUNDLE]", "Check the chain and the deliveries, and compute each published run again",
 		"saldo audit verify\n  saldo audit verify bundle/    # needs no server", func(c *call) error {
+			stop := c.busy("Checking")
 			report, err := client.Get[verify.Report](c.ctx, c.client, api.Prefix+"/audit/verification"+query("market", market, "month", month))
+			stop()
 			return c.verified(report, err)
 		})
 	cmd.Flags().StringVar(&market, "market", "", "check only this market")
@@ -83,7 +85,10 @@ func verifyCommand() *cobra.Command {
 		if market != "" || month != "" {
 			return errors.New("a bundle holds one market and month: leave out --market and --month")
 		}
-		return c.verified(bundle.Verify(c.ctx, c.args[0]))
+		stop := c.busy("Checking")
+		report, err := bundle.Verify(c.ctx, c.args[0])
+		stop()
+		return c.verified(report, err)
 	})
 }
 
@@ -149,6 +154,7 @@ func bundleCommand() *cobra.Command {
 
 // unpack downloads a zip archive into a folder, whole or not at all, and counts its files.
 func (c *call) unpack(path, dir string) (int, error) {
+	defer c.busy("Fetching")()
 	spool, err := os.CreateTemp("", "saldo-*.zip")
 	if err != nil {
 		return 0, err

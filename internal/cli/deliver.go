@@ -2,26 +2,33 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"saldo/internal/api"
 	"saldo/internal/bucket"
 	"saldo/internal/clearing"
+	"saldo/internal/cli/progress"
 	"saldo/internal/client"
 	"saldo/internal/cycle"
 	"saldo/internal/intake"
 	"saldo/internal/series"
 )
 
-// uploadBatch is how many files go in one request.
-const uploadBatch = 200
+// One request takes up to this many files, or this many bytes of them. The server reads them while the next is on its way.
+const (
+	uploadBatch      = 200
+	uploadBatchBytes = 256 << 20
+)
 
 func deliverCommand() *cobra.Command {
 	var sender string
@@ -106,19 +113,25 @@ func (c *call) deliver(paths []string, sender string) (deliveries []cycle.Delive
 }
 
 func (c *call) upload(files []intake.File, sender string) (deliveries []cycle.Delivery, err error) {
-	meter := newProgress(c.stderr)
-	defer meter.clear()
-	var sent, total int64
+	var sent atomic.Int64
+	var total int64
 	for _, file := range files {
 		if total += file.Size; file.Size > bucket.MaxRawBytes {
 			return nil, fmt.Errorf("%s: %w; split it, for example by sender", file.Name, bucket.ErrTooLarge)
 		}
 	}
-	for _, batch := range batches(files) {
+	defer progress.ShowOrLog(c.stderr, func() string { return fmt.Sprintf("Sending: %d of %d MB", sent.Load()/1e6, total/1e6) })()
+	for waiting := batches(files); len(waiting) > 0; {
+		batch := waiting[0]
+		waiting = waiting[1:]
 		page, err := client.Upload[api.Page[cycle.Delivery]](c.ctx, c.client, c.path("/deliveries?sender="+url.QueryEscape(sender)), batch, func(n int) {
-			sent += int64(n)
-			meter.say(fmt.Sprintf("sent %d of %d MB", sent/1e6, total/1e6))
+			sent.Add(int64(n))
 		})
+		// The server, or a proxy before it, may take less at once.
+		if p, ok := errors.AsType[*api.Problem](err); ok && p.Status == http.StatusRequestEntityTooLarge && len(batch) > 1 {
+			waiting = slices.Insert(waiting, 0, batch[:len(batch)/2], batch[len(batch)/2:])
+			continue
+		}
 		if err != nil && deliveries != nil {
 			err = fmt.Errorf("the first %d files are stored, up to %s; then: %w", len(deliveries), deliveries[len(deliveries)-1].Name, err)
 		}
@@ -130,11 +143,12 @@ func (c *call) upload(files []intake.File, sender string) (deliveries []cycle.De
 	return deliveries, nil
 }
 
-// batches keeps the files' order, and gives each large one a request of its own.
+// batches keeps the files' order.
 func batches(files []intake.File) (all [][]intake.File) {
+	var size int64
 	for i, file := range files {
-		if last := len(all) - 1; i == 0 || len(all[last]) == uploadBatch || max(file.Size, files[i-1].Size) >= client.LargeBytes {
-			all = append(all, nil)
+		if size += file.Size; i == 0 || len(all[len(all)-1]) == uploadBatch || size > uploadBatchBytes {
+			all, size = append(all, nil), file.Size
 		}
 		all[len(all)-1] = append(all[len(all)-1], file)
 	}

@@ -21,8 +21,8 @@ func explainCommand() *cobra.Command {
 		`saldo explain at-power 2024-10 BG01
   saldo explain at-power 2024-10 BG01 --at 2024-10-27T02:15+01:00
   saldo explain ./october 2024-10 BG01 --at 2024-10-27    # a folder or a bundle, with no server`, func(c *call) error {
-			return c.explained(client.Get[*explain.Explanation](c.ctx, c.client,
-				c.path("/explanation"+query("group", c.args[2], "run", run, "at", at, "lines", strconv.FormatBool(!noLines)))))
+			path := c.path("/explanation" + query("group", c.args[2], "run", run, "at", at, "lines", strconv.FormatBool(!noLines)))
+			return c.explained(func() (*explain.Explanation, error) { return client.Get[*explain.Explanation](c.ctx, c.client, path) })
 		})
 	cmd.Flags().StringVar(&at, "at", "", "a day, or a `TIME` in the month; without an offset it is the market's local time")
 	cmd.Flags().StringVar(&run, "run", "", "first, second or a run's id (default: the last run that billed the group)")
@@ -42,11 +42,16 @@ func explainCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return c.explained(folder.Explain(c.ctx, c.args[0], month, folder.Options{Run: run}, c.args[2], at))
+		return c.explained(func() (*explain.Explanation, error) {
+			return folder.Explain(c.ctx, c.args[0], month, folder.Options{Run: run}, c.args[2], at)
+		})
 	})
 }
 
-func (c *call) explained(e *explain.Explanation, err error) error {
+func (c *call) explained(trace func() (*explain.Explanation, error)) error {
+	stop := c.busy("Tracing")
+	e, err := trace()
+	stop()
 	if err != nil {
 		return err
 	}
@@ -57,7 +62,9 @@ func diffCommand() *cobra.Command {
 	var from, to string
 	cmd := onCycle("diff MARKET MONTH", "Say which deliveries changed which groups between two runs, and by how much",
 		"saldo diff at-power 2024-10 --from first --to second", func(c *call) error {
+			stop := c.busy("Comparing")
 			report, err := client.Get[*diff.Report](c.ctx, c.client, c.path("/diff"+query("from", from, "to", to)))
+			stop()
 			if err != nil {
 				return err
 			}

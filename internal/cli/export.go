@@ -49,7 +49,9 @@ func exportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := results.WriteFolder(out, append(files, more...)); err != nil {
+			stop := c.busy("Fetching")
+			err = results.WriteFolder(out, append(files, more...))
+			if stop(); err != nil {
 				return err
 			}
 			for _, file := range more {

@@ -33,7 +33,9 @@ func local(use, short, example string, run func(*call, datadir.Dir) error) *cobr
 func backupCommand() *cobra.Command {
 	return local("backup FILE", "Save a data folder's database, workflows and bucket as one file; its server may be running",
 		"saldo backup saldo-2024-11-15.zip --data ./saldo-data", func(c *call, data datadir.Dir) error {
+			stop := c.busy("Saving")
 			manifest, err := backup.Write(c.ctx, data, c.args[0])
+			stop()
 			if err != nil {
 				return err
 			}
@@ -50,7 +52,9 @@ func backupCommand() *cobra.Command {
 func restoreCommand() *cobra.Command {
 	return local("restore FILE", "Make a new data folder from a backup", "saldo restore saldo-2024-11-15.zip --data ./restored",
 		func(c *call, data datadir.Dir) error {
+			stop := c.busy("Restoring")
 			manifest, err := backup.Restore(c.ctx, c.args[0], data)
+			stop()
 			if err != nil {
 				return err
 			}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"saldo/internal/api"
+	"saldo/internal/cli/progress"
 	"saldo/internal/client"
 	"saldo/internal/cycle"
 	"saldo/internal/results"
@@ -81,6 +82,9 @@ func (c *call) number(position int) (int64, error) {
 	}
 	return id, nil
 }
+
+// busy says on a terminal what the command is at, until stop is called. That must come before anything is printed.
+func (c *call) busy(text string) (stop func()) { return progress.Say(c.stderr, text) }
 
 // show prints a value as JSON where that is asked for, and else as text does.
 func show[T any](c *call, value T, text func()) error {

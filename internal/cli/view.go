@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"saldo/internal/calendar"
 	"saldo/internal/clearing"
+	"saldo/internal/cli/progress"
 	"saldo/internal/client"
 	"saldo/internal/cycle"
 	"saldo/internal/results"
@@ -33,8 +35,9 @@ func (c *call) await() (clearing.View, error) {
 	if c.noWait {
 		return client.Get[clearing.View](c.ctx, c.client, c.path(""))
 	}
-	meter := newProgress(c.stderr)
-	defer meter.clear()
+	var work atomic.Pointer[string]
+	work.Store(new("working"))
+	defer progress.ShowOrLog(c.stderr, func() string { return c.key.String() + ": " + *work.Load() })()
 	for {
 		view, err := client.Get[clearing.View](c.ctx, c.client, c.path("?wait=1"))
 		if err != nil {
@@ -43,7 +46,7 @@ func (c *call) await() (clearing.View, error) {
 		if view.Working == "" {
 			return view, nil
 		}
-		meter.say(c.key.String() + ": " + workText(view))
+		work.Store(new(workText(view)))
 	}
 }
 

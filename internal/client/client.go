@@ -79,7 +79,7 @@ func Post[Out, In any](ctx context.Context, c *Client, path string, in In) (out 
 	if err != nil {
 		return out, err
 	}
-	return decode[Out](c.do(ctx, http.MethodPost, path, func() (string, io.Reader) { return "application/json", bytes.NewReader(body) }))
+	return decode[Out](c.do(ctx, http.MethodPost, path, &content{"application/json", int64(len(body)), func() io.Reader { return bytes.NewReader(body) }}))
 }
 
 // All reads every page of a list, from the item after an id on.

@@ -1,10 +1,8 @@
 package client
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
-	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,32 +11,21 @@ import (
 	"net/url"
 	"time"
 
-	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp"
-
 	"saldo/internal/api"
 )
 
-var usual = &http.Client{Transport: otelhttp.NewTransport(http.DefaultTransport)}
-
-// pinnedTo trusts one certificate and no other. A local server is reached by an address that its certificate need not name.
-func pinnedTo(certificate []byte) *http.Client {
-	config := &tls.Config{InsecureSkipVerify: true, VerifyConnection: func(state tls.ConnectionState) error {
-		if !bytes.Equal(state.PeerCertificates[0].Raw, certificate) {
-			return errors.New("its certificate is not the one in the data folder")
-		}
-		return nil
-	}}
-	return &http.Client{Transport: otelhttp.NewTransport(&http.Transport{TLSClientConfig: config, ExpectContinueTimeout: time.Second})}
+// content is a request's body. open gives it anew for each try.
+type content struct {
+	kind string
+	size int64
+	open func() io.Reader
 }
-
-// content gives a request's body, anew for each try.
-type content func() (contentType string, body io.Reader)
 
 // maxTries bounds how often a request is sent while the server says that it comes too soon.
 const maxTries = 30
 
 // do sends a request, a write with an idempotency key. An answer other than a success comes as an error, an *api.Problem where the server gave one.
-func (c *Client) do(ctx context.Context, method, path string, body content) (io.ReadCloser, error) {
+func (c *Client) do(ctx context.Context, method, path string, body *content) (io.ReadCloser, error) {
 	key := rand.Text()
 	for try := 1; ; try++ {
 		answer, err := c.try(ctx, method, path, key, body)
@@ -53,22 +40,22 @@ func (c *Client) do(ctx context.Context, method, path string, body content) (io.
 	}
 }
 
-func (c *Client) try(ctx context.Context, method, path, key string, open content) (io.ReadCloser, error) {
-	var contentType string
-	var body io.Reader
-	if open != nil {
-		contentType, body = open()
+func (c *Client) try(ctx context.Context, method, path, key string, body *content) (io.ReadCloser, error) {
+	var reader io.Reader
+	if body != nil {
+		reader = body.open()
 	}
-	request, err := http.NewRequestWithContext(ctx, method, c.URL+path, body)
+	request, err := http.NewRequestWithContext(ctx, method, c.URL+path, reader)
 	if err != nil {
 		return nil, err
 	}
 	request.Header.Set("Authorization", "Bearer "+c.token)
-	if contentType != "" {
-		request.Header.Set("Content-Type", contentType)
-	}
-	if body != nil && request.ContentLength == 0 {
-		request.Header.Set("Expect", "100-continue") // so that a refusal comes before a stream of files
+	if body != nil {
+		request.ContentLength = body.size
+		request.Header.Set("Content-Type", body.kind)
+		if body.kind == api.TarFiles {
+			request.Header.Set("Expect", "100-continue") // so that a refusal comes before a stream of files
+		}
 	}
 	if method != http.MethodGet {
 		request.Header.Set(api.KeyHeader, key)

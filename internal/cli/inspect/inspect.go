@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"saldo/internal/cli/progress"
 	"saldo/internal/intake"
 	"saldo/internal/param"
 	"saldo/internal/rulebook/catalog"
@@ -37,7 +38,12 @@ standard input.`,
 		Example: "  saldo inspect meters.edi\n  saldo inspect day-ahead.zip --json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			stop := func() {}
+			if args[0] != "-" { // someone may be typing
+				stop = progress.Say(cmd.ErrOrStderr(), "Reading")
+			}
 			found, err := inspect(cmd.Context(), args[0], cmd.InOrStdin())
+			stop()
 			if err != nil {
 				return err
 			}

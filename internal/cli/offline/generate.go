@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"saldo/internal/cli/progress"
 	"saldo/internal/generate"
 	"saldo/internal/results"
 	"saldo/internal/rulebook/catalog"
@@ -72,7 +73,7 @@ func runGenerate(cmd *cobra.Command, dir string, o generate.Options) error {
 	for i, file := range files {
 		files[i].Write = func(out io.Writer) error { return file.Write(watched{out, cmd, &written}) }
 	}
-	stop := showProgress(cmd.ErrOrStderr(), func() string { return fmt.Sprintf("Writing: %d MB", written.Load()/1e6) })
+	stop := progress.Show(cmd.ErrOrStderr(), func() string { return fmt.Sprintf("Writing: %d MB", written.Load()/1e6) })
 	err = results.WriteFolder(dir, files)
 	stop()
 	if err != nil {

@@ -5,6 +5,8 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
+
+	"saldo/internal/cli/progress"
 )
 
 // collectEarly lets garbage grow by the size of the heap's pointers, not of all the heap, until stop is called.
@@ -15,7 +17,7 @@ func collectEarly() (stop func()) {
 	}
 	heap := []metrics.Sample{{Name: "/gc/scan/heap:bytes"}, {Name: "/gc/heap/live:bytes"}}
 	percent := 100
-	end := every(20*time.Millisecond, func() {
+	end := progress.Every(20*time.Millisecond, func() {
 		metrics.Read(heap)
 		if wanted := int(min(100, max(10, 100*heap[0].Value.Uint64()/max(1, heap[1].Value.Uint64())))); heap[1].Value.Uint64() > 0 && wanted != percent {
 			percent = wanted

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"saldo/internal/cli/progress"
 	"saldo/internal/folder"
 	"saldo/internal/problem"
 	"saldo/internal/results"
@@ -93,10 +94,10 @@ func (f settleFlags) settle(cmd *cobra.Command, dir string) (*settle.Result, *pr
 		corrections = append(corrections, folder.Correction{Dir: f.second, Second: true})
 	}
 	options := folder.Options{Out: f.out, Corrections: corrections, Run: f.bundleRun}
-	if isTerminal(cmd.ErrOrStderr()) {
+	if progress.IsTerminal(cmd.ErrOrStderr()) {
 		options.Progress = &folder.Progress{}
 	}
-	defer showProgress(cmd.ErrOrStderr(), func() string {
+	defer progress.Show(cmd.ErrOrStderr(), func() string {
 		if done, total := options.Progress.Done.Load(), options.Progress.Total.Load(); done < total {
 			return fmt.Sprintf("Reading: %d of %d MB", done/1e6, total/1e6)
 		}
