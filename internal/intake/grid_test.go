@@ -172,7 +172,7 @@ func TestWaitingHoursGiveTheSameFromTheSpool(t *testing.T) {
 			}
 		}
 		want, wantErr := intake.Read(context.Background(), s, numbered(text))
-		spooled, err := intake.Spool(context.Background(), s, numbered(text), "", rapid.IntRange(0, 40_000).Draw(t, "memory"))
+		spooled, err := intake.Spool(context.Background(), s, numbered(text), "", rapid.IntRange(0, 6000).Draw(t, "memory"))
 		if spooled == nil {
 			t.Fatal(err)
 		}
@@ -184,9 +184,9 @@ func TestWaitingHoursGiveTheSameFromTheSpool(t *testing.T) {
 	})
 }
 
-// One series' pages fit into the memory given here, so only its waiting hours can ask for the spool's folder.
+// One series' pages just fit into the memory given here, so only its waiting hours can ask for the spool's folder.
 func TestWaitingHoursCountAgainstTheMemory(t *testing.T) {
-	_, err := intake.Spool(t.Context(), market(gas), numbered(hours("A", "1", 700)), filepath.Join(t.TempDir(), "absent"), 40_000)
+	_, err := intake.Spool(t.Context(), market(gas), numbered(hours("A", "123456789.123", 700)), filepath.Join(t.TempDir(), "absent"), 10_000)
 	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("got %v, want the spool's folder to be asked for", err)
 	}

@@ -13,12 +13,13 @@ import (
 type File struct {
 	Problems, Notes problem.List
 
-	month  *Month
-	name   string
-	tracks []track // by channel
-	met    []int   // the channels in the order of their first points, which unlike their numbers no race between scanners decides
-	laid   int
-	queued int // the waiting points that are in memory
+	month   *Month
+	name    string
+	tracks  []track // by channel
+	met     []int   // the channels in the order of their first points, which unlike their numbers no race between scanners decides
+	laid    int
+	queued  int // the bytes that waiting points take in memory
+	drained []format.Point
 	// What is counted for one note each.
 	hourly, outside, repeated, superseded, unregistered tally
 }
@@ -47,8 +48,15 @@ func (f *File) Output() format.Output {
 // Used reports whether any value of the file counts for the month.
 func (f *File) Used() bool { return f.laid > 0 }
 
-// add takes the usual point itself: a new volume, of the market's own resolution, in its track's window.
 func (f *File) add(points []format.Point) error {
+	if err := f.place(points); err != nil {
+		return err
+	}
+	return f.trim()
+}
+
+// place takes the usual point itself: a new volume, of the market's own resolution, in its track's window.
+func (f *File) place(points []format.Point) error {
 	shift := uint(f.month.step/hour) * 2 // from quarter hours to intervals
 	for i := range points {
 		p := &points[i]
@@ -71,7 +79,7 @@ func (f *File) add(points []format.Point) error {
 			return err
 		}
 	}
-	return f.trim()
+	return nil
 }
 
 func (f *File) trim() error {

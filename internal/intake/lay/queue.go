@@ -3,63 +3,70 @@ package lay
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"saldo/internal/format"
 )
 
-const (
-	// pointBytes is what a point takes in memory, with the spare room of its slice.
-	pointBytes = 64
-	// storedPointBytes is its start, digits, line, scale and flags in the shelf's file.
-	storedPointBytes = 8 + 8 + 4 + 1 + 1
-)
-
 // queue holds a channel's points until their length is known. For hourly values that is at the file's end.
+// A point takes about 8 bytes: its hours and lines since the one before, its digits, its scale and its flags.
 type queue struct {
 	channel *format.Channel
 	count   int
-	stored  []extent       // the earlier ones, in the shelf's file
-	held    []format.Point // the later ones
+	start   int64    // of the last point
+	line    int32    // of the last point
+	stored  []extent // the earlier bytes, in the shelf's file
+	held    []byte   // the later ones
 }
 
 type extent struct {
 	offset int64
-	points int
+	size   int
 }
 
+// enqueue takes a point that starts at a full hour.
 func (f *File) enqueue(q *queue, p *format.Point) {
-	q.channel, q.held = p.Channel, append(q.held, *p)
-	q.count++
-	f.queued++
+	f.queued -= cap(q.held)
+	q.held = binary.AppendVarint(q.held, (p.Start-q.start)/hour)
+	q.held = binary.AppendVarint(q.held, int64(p.Line-q.line))
+	q.held = append(binary.AppendVarint(q.held, p.Digits), byte(p.Scale), byte(p.Flags))
+	q.channel, q.count, q.start, q.line = p.Channel, q.count+1, p.Start, p.Line
+	f.queued += cap(q.held)
 }
 
-// drain empties a queue, and gives its points in order.
+// drain empties a queue, and gives its points in order. They are valid until the next call.
 func (f *File) drain(q *queue) ([]format.Point, error) {
-	taken := *q
-	*q, f.queued = queue{}, f.queued-len(q.held)
-	if taken.stored == nil {
-		return taken.held, nil
-	}
-	points, room := make([]format.Point, 0, taken.count), make([]byte, taken.count*storedPointBytes)
-	for _, e := range taken.stored {
-		bytes := room[:e.points*storedPointBytes]
-		if _, err := f.month.shelf.file.ReadAt(bytes, e.offset); err != nil {
+	var bytes []byte
+	for _, e := range q.stored {
+		at := len(bytes)
+		bytes = slices.Grow(bytes, e.size)[:at+e.size]
+		if _, err := f.month.shelf.file.ReadAt(bytes[at:], e.offset); err != nil {
 			return nil, fmt.Errorf("read spooled volumes: %w", err)
 		}
-		for ; len(bytes) > 0; bytes = bytes[storedPointBytes:] {
-			points = append(points, format.Point{
-				Channel: taken.channel, Start: int64(binary.BigEndian.Uint64(bytes)), Digits: int64(binary.BigEndian.Uint64(bytes[8:])),
-				Line: int32(binary.BigEndian.Uint32(bytes[16:])), Scale: int8(bytes[20]), Flags: format.Flags(bytes[21]),
-			})
-		}
 	}
-	return append(points, taken.held...), nil
+	bytes = append(bytes, q.held...)
+	next := func() int64 {
+		value, n := binary.Varint(bytes)
+		bytes = bytes[n:]
+		return value
+	}
+	f.drained = f.drained[:0]
+	for p := (format.Point{Channel: q.channel}); len(bytes) > 0; bytes = bytes[2:] {
+		p.Start += next() * hour
+		p.Line += int32(next())
+		p.Digits = next()
+		p.Scale, p.Flags = int8(bytes[0]), format.Flags(bytes[1])
+		f.drained = append(f.drained, p)
+	}
+	f.queued -= cap(q.held)
+	*q = queue{}
+	return f.drained, nil
 }
 
-// shelveQueues moves all waiting points to the shelf's file, once they take half of its budget.
+// shelveQueues moves all waiting points to the shelf's file, once they take half as much as its budget.
 func (f *File) shelveQueues() error {
 	s := &f.month.shelf
-	if s.pageSlots == 0 || f.queued*pointBytes <= s.budget*pageBytes/2 {
+	if s.pageSlots == 0 || f.queued <= s.budget*pageBytes/2 {
 		return nil
 	}
 	if err := s.open(); err != nil {
@@ -71,10 +78,7 @@ func (f *File) shelveQueues() error {
 		if len(q.held) == 0 {
 			continue
 		}
-		for _, p := range q.held {
-			s.buffer = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(s.buffer, uint64(p.Start)), uint64(p.Digits))
-			s.buffer = append(binary.BigEndian.AppendUint32(s.buffer, uint32(p.Line)), byte(p.Scale), byte(p.Flags))
-		}
+		s.buffer = append(s.buffer, q.held...)
 		q.stored, q.held = append(q.stored, extent{s.size, len(q.held)}), nil
 		if s.size = at + int64(len(s.buffer)); len(s.buffer) >= flushBytes {
 			if err := s.flush(at); err != nil {

@@ -102,12 +102,7 @@ func (f *File) inferLength(t *track) error {
 
 func (f *File) settleLength(t *track, seconds int32, waiting []format.Point) error {
 	t.seconds = seconds
-	for i := range waiting {
-		if err := f.lay(t, &waiting[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return f.place(waiting)
 }
 
 func (f *File) bind(c *format.Channel) *binding {
