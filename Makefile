@@ -80,6 +80,6 @@ dist:
 
 # Saldo beside DuckDB and plain PostgreSQL; needs Node. The long form: make bench BENCH_FLAGS="-parts all"
 .PHONY: bench
-bench: build
+bench: build bin/versitygw
 	cd bench && npm ci --no-audit --no-fund && npx tsc
 	go run ./bench $(BENCH_FLAGS)

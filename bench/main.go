@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"saldo/internal/results"
+	"saldo/internal/testkit/rig"
 )
 
 // month has 31 days and no clock change.
@@ -25,9 +26,12 @@ const month = "2025-01"
 type bench struct {
 	ctx           context.Context
 	saldo, duckdb string
-	work          string
-	groups        int
-	repeats       int
+	versitygw     string
+	// env holds none of the caller's settings, which could lead made-up data to a real database or bucket.
+	env     []string
+	work    string
+	groups  int
+	repeats int
 	// want is what `saldo settle` bills each group in the long layout.
 	want amounts
 	// The times that later parts are set against.
@@ -44,6 +48,7 @@ var parts = []struct {
 	{"mscons", (*bench).mscons},
 	{"postgres", (*bench).postgres},
 	{"system", (*bench).system},
+	{"s3", (*bench).onS3},
 	{"files", (*bench).smallFiles},
 	{"months", (*bench).months},
 	{"tenfold", (*bench).tenfold},
@@ -52,12 +57,13 @@ var parts = []struct {
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	b := &bench{ctx: ctx}
+	b := &bench{ctx: ctx, env: rig.Environment()}
 	flag.StringVar(&b.saldo, "saldo", "bin/saldo", "the program to measure")
 	flag.StringVar(&b.duckdb, "duckdb", "bench/dist/duckdb.js", "the compiled DuckDB script")
+	flag.StringVar(&b.versitygw, "versitygw", "bin/versitygw", "the S3 server")
 	flag.IntVar(&b.groups, "groups", 200, "the market's size; each group has 25 series")
 	flag.IntVar(&b.repeats, "repeats", 3, "how many runs each median is taken of")
-	chosen := flag.String("parts", "duckdb,layouts,mscons,postgres,system,files", `what to measure; "all" adds months and tenfold, which need 25 GB of disk`)
+	chosen := flag.String("parts", "duckdb,layouts,mscons,postgres,system,s3,files", `what to measure; "all" adds months and tenfold, which need 25 GB of disk`)
 	flag.Parse()
 	err := b.run(strings.Split(*chosen, ","))
 	results.Table(os.Stdout, 4, append([][]string{{"WHAT", "MEASURED", "TARGET", ""}}, b.report...))

@@ -48,8 +48,14 @@ func measure(cmd *exec.Cmd) ([]byte, usage, error) {
 	return out, usageOf(cmd.ProcessState, time.Since(began)), nil
 }
 
+func (b *bench) command(args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(b.ctx, b.saldo, args...)
+	cmd.Env = b.env
+	return cmd
+}
+
 func (b *bench) call(args ...string) (usage, error) {
-	_, u, err := measure(exec.CommandContext(b.ctx, b.saldo, args...))
+	_, u, err := measure(b.command(args...))
 	return u, err
 }
 

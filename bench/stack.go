@@ -28,7 +28,7 @@ type process struct {
 // start returns once the process says that it is ready.
 func (b *bench) start(args ...string) (*process, error) {
 	p := &process{cmd: exec.Command(b.saldo, args...)}
-	p.cmd.Stderr = &p.log
+	p.cmd.Env, p.cmd.Stderr = b.env, &p.log
 	out, err := p.cmd.StdoutPipe()
 	if err == nil {
 		err = p.cmd.Start()
@@ -85,7 +85,7 @@ func (s *stack) ask(args ...string) (usage, error) { return s.call(append(args, 
 
 // askJSON reads the command's answer into a struct.
 func (s *stack) askJSON(answer any, args ...string) (usage, error) {
-	out, u, err := measure(exec.CommandContext(s.ctx, s.saldo, append(args, "--json", "--data", s.data)...))
+	out, u, err := measure(s.command(append(args, "--json", "--data", s.data)...))
 	if err != nil {
 		return u, err
 	}

@@ -91,6 +91,13 @@ func (b *bench) smallFiles() error {
 			return err
 		}
 		b.judge("a file for each series, running system", seconds(total), "under 60 s", total < time.Minute)
-		return s.check("results")
+		if err := s.check("results"); err != nil {
+			return err
+		}
+		took, err := s.resettle()
+		if err == nil {
+			b.judge("  and a re-settlement of one group", seconds(took), "under 1 s", took < time.Second)
+		}
+		return err
 	})
 }
