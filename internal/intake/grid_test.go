@@ -141,7 +141,7 @@ func TestSpoolingGivesWhatReadingGives(t *testing.T) {
 			return text
 		}), 1, 6).Draw(t, "files")
 		want, wantErr := intake.Read(context.Background(), s, numbered(contents...))
-		spooled, err := intake.Spool(context.Background(), s, numbered(contents...), dir, rapid.IntRange(0, 40_000).Draw(t, "memory"))
+		spooled, err := intake.Spool(context.Background(), s, numbered(contents...), dir, rapid.OneOf(rapid.IntRange(0, 40_000), rapid.IntRange(120_000, 200_000)).Draw(t, "memory"))
 		if spooled == nil {
 			t.Fatal(err)
 		}

@@ -83,7 +83,7 @@ func Spooling(s *setup.Setup, dir string, memoryBytes int) *Month {
 	// An hourly market may need four more slots for each hour.
 	slots := s.Grid.Len() * (1 + 4*int(m.step/hour))
 	if len(s.Master.Series)*slots*slotBytes > memoryBytes {
-		m.shelf = shelf{pageSlots: spoolPageSlots, budget: memoryBytes / (spoolPageSlots * slotBytes), dir: dir}
+		m.shelf = shelf{pageSlots: spoolPageSlots, unpaged: memoryBytes / 5 / slotBytes, budget: memoryBytes / 5 * 4 / pageBytes, dir: dir}
 	}
 	return m
 }

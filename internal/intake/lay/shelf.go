@@ -21,6 +21,7 @@ const (
 type shelf struct {
 	pageSlots int // 0: a series is one page
 	budget    int // in pages
+	unpaged   int // slots that are left for series which are one page and stay, as all of a usual delivery do
 	dir       string
 	resident  []*page // oldest first
 	spare     []series.Volumes
@@ -46,18 +47,19 @@ func (p *page) follows(before *page) bool {
 type column struct {
 	slots int
 	pages []page
+	paged bool
 }
 
 func (s *shelf) column(slots int) column {
-	if s.pageSlots == 0 {
-		return column{slots, make([]page, 1)}
+	if s.unpaged -= slots; s.pageSlots == 0 || s.unpaged >= 0 {
+		return column{slots: slots, pages: make([]page, 1)}
 	}
-	return column{slots, make([]page, (slots+s.pageSlots-1)/s.pageSlots)}
+	return column{slots, make([]page, (slots+s.pageSlots-1)/s.pageSlots), true}
 }
 
 // window is the page around a slot, and the slot at which it begins. It is valid until trim evicts.
 func (s *shelf) window(c column, slot int) (values series.Volumes, from int, err error) {
-	if s.pageSlots == 0 {
+	if !c.paged {
 		if c.pages[0].values == nil {
 			c.pages[0].values = s.slabs.take(c.slots)
 			err = s.fetch(&c.pages[0], c.pages[0].values)
@@ -107,7 +109,7 @@ var readBuffers = sync.Pool{New: func() any { return new([runPages * pageBytes]b
 
 // whole gives all of a column, and changes nothing on the shelf. Pages that follow each other in the file are read together.
 func (s *shelf) whole(c column) (series.Volumes, error) {
-	if s.pageSlots == 0 && c.pages[0].values != nil {
+	if !c.paged && c.pages[0].values != nil {
 		return c.pages[0].values, nil
 	}
 	values := make(series.Volumes, c.slots)
