@@ -1,14 +1,17 @@
 package clearing_test
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"strings"
 	"testing"
 
 	"saldo/internal/access"
 	"saldo/internal/balancing"
+	"saldo/internal/bucket"
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
+	"saldo/internal/testkit"
 	"saldo/internal/testkit/office"
 )
 
@@ -161,9 +164,36 @@ func TestABatchOfDeliveriesIsBoundByItsVolumes(t *testing.T) {
 	for range 100 {
 		m.Send("all.csv", text)
 	}
-	// 94 deliveries of 30 series and 2,980 intervals are the first to pass 8 Mi values.
-	m.OK(m.Ingest(m.Admin, m.Key))
-	holds(t, m.Texts(`SELECT count(*) || ' unread' FROM unread`), "6 unread")
+	// 47 deliveries of 30 series and 2,980 intervals are the first to pass 4 Mi values.
 	m.Work()
-	holds(t, m.Texts(`SELECT count(*) || ' accepted' FROM verdicts WHERE status = 'accepted'`), "100 accepted")
+	holds(t, m.Texts(`SELECT string_agg(n::text, ' ' ORDER BY first) FROM (
+		SELECT count(*) AS n, min(delivery_id) AS first FROM verdicts WHERE status = 'accepted' GROUP BY xmin::text) transactions`), "47 47 6")
+}
+
+func TestADamagedFileStopsItsBatchAndThoseAfterIt(t *testing.T) {
+	m := opened(t, power)
+	for n := range 450 {
+		m.Send("one.csv", m.Value("BG01-C1", 3, n))
+	}
+	damaged := m.Value("BG01-C1", 3, 250)
+	key := bucket.RawKey(fmt.Sprintf("%x", sha256.Sum256([]byte(damaged))))
+	replace := func(content string) {
+		for _, object := range testkit.Must(m.Raw.Bucket.List(m.Admin, "raw/")) {
+			if object.Key == key {
+				m.OK(m.Raw.Bucket.Delete(m.Admin, key, object.Version))
+			}
+		}
+		if content != "" {
+			m.OK(bucket.Put(m.Admin, m.Raw.Bucket, key, []byte(content)))
+		}
+	}
+	const judged = `SELECT count(*) || ' up to ' || max(delivery_id) FROM verdicts`
+	for content, words := range map[string]string{"": "no such object", m.Value("BG01-C1", 3, 999): "do not match"} {
+		replace(content)
+		m.No(m.Ingest(m.Admin, m.Key), "delivery 251", words)
+		holds(t, m.Texts(judged), "200 up to 200")
+	}
+	replace(damaged)
+	m.Work()
+	holds(t, m.Texts(judged), "450 up to 450")
 }

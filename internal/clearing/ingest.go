@@ -2,93 +2,76 @@ package clearing
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"log/slog"
-	"maps"
-	"runtime/debug"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
-	"saldo/internal/bucket"
 	"saldo/internal/cycle"
-	"saldo/internal/intake"
-	"saldo/internal/problem"
-	"saldo/internal/setup"
 )
 
 const (
-	// One transaction judges up to this many deliveries, or this many bytes of them. It takes no more
-	// once they hold this many volumes, which a few bytes of a compressed file may stand for.
-	ingestBatch       = 200
-	ingestBatchBytes  = 256 << 20
-	ingestBatchValues = 8 << 20
-	// spoolMemory is how much of one delivery's volumes is held in memory. The rest waits on disk.
-	spoolMemory = 160 << 20
+	// One step takes up to this many deliveries, or this many bytes of them.
+	ingestDeliveries = 1000
+	ingestBytes      = 2 << 30
 	// seriesBatch is how many series are stored or compared at a time.
 	seriesBatch = 500
 )
 
-// parsed is a delivery that has been read.
-type parsed struct {
-	cycle.Delivery
-	file    intake.File
-	content *intake.Spooled // nil where nothing could be read
-	faults  problem.List
-	close   func()
-	// check sets the bytes that were read against the delivery's hash.
-	check func() error
-}
-
-// names lists the series and tables that the delivery holds.
-func (p *parsed) names() []string {
-	if p.content == nil {
-		return nil
-	}
-	names := slices.Concat(p.content.Volumes.IDs(), slices.Collect(maps.Keys(p.content.Data.Series)))
-	for kind := range p.content.Data.Tables {
-		names = append(names, string(kind))
-	}
-	slices.Sort(names)
-	return names
-}
-
 // Ingest reads and judges the oldest unread deliveries, up to the next deadline that is over.
+// It reads each batch while the one before is stored.
 func (s *Service) Ingest(ctx context.Context, key cycle.Key) error {
 	var seen *reading
 	var unread []cycle.Delivery
 	if err := s.read(ctx, key, func(r *reading) (err error) {
 		seen = r
-		unread, err = r.q.Unread(ctx, r.c, ingestBatch)
+		unread, err = r.nextUnread()
 		return err
 	}); err != nil {
 		return err
 	}
-	var batch []*parsed
-	var size int64
-	var values int
-	overdue := seen.c.Overdue(seen.now)
-	for _, d := range unread {
-		if size += d.Size; (overdue != nil && overdue.Over(d.ReceivedAt)) || (len(batch) > 0 && size > ingestBatchBytes) || values >= ingestBatchValues {
-			break
+	ctx, cancel := context.WithCancel(ctx)
+	var parsing errgroup.Group
+	batches := make(chan batch)
+	parsing.Go(func() error { return s.parseAll(ctx, seen.setup, unread, batches) })
+	defer func() {
+		cancel()
+		for b := range batches {
+			b.close()
 		}
-		p, err := s.parse(ctx, seen.setup, d)
-		if err != nil {
-			return fmt.Errorf("delivery %d (%s): %w", d.ID, d.Name, err)
+	}()
+	for b := range batches {
+		if err := s.storeBatch(ctx, seen.c, b); err != nil {
+			return err
 		}
-		defer p.close()
-		batch, values = append(batch, p), values+len(p.names())*seen.setup.Grid.Len()
 	}
+	return parsing.Wait()
+}
+
+func (r *reading) nextUnread() ([]cycle.Delivery, error) {
+	unread, err := r.q.Unread(r.ctx, r.c, ingestDeliveries)
+	var size int64
+	overdue := r.c.Overdue(r.now)
+	for i, d := range unread {
+		if size += d.Size; (overdue != nil && overdue.Over(d.ReceivedAt)) || (i > 0 && size > ingestBytes) {
+			return unread[:i], err
+		}
+	}
+	return unread, err
+}
+
+// storeBatch judges and closes a batch that was read for the cycle as it was seen.
+func (s *Service) storeBatch(ctx context.Context, seen *cycle.Cycle, b batch) error {
+	defer b.close()
 	// PostgreSQL stores on one core, which leaves another for the hashes.
 	var checks errgroup.Group
-	checks.Go(func() error { return checkAll(batch) })
+	checks.Go(b.check)
 	defer func() { _ = checks.Wait() }()
-	return s.change(ctx, key, func(ch *change) error {
-		if ch.c.Definition != seen.c.Definition {
+	return s.change(ctx, seen.Key, func(ch *change) error {
+		if ch.c.Definition != seen.Definition {
 			return nil // they stay unread, and are read again against the new master data
 		}
-		for _, p := range batch {
+		for _, p := range b {
 			if err := ch.ingest(p); err != nil {
 				return err
 			}
@@ -98,47 +81,6 @@ func (s *Service) Ingest(ctx context.Context, key cycle.Key) error {
 		}
 		return ch.review()
 	})
-}
-
-func checkAll(batch []*parsed) error {
-	for _, p := range batch {
-		if err := p.check(); err != nil {
-			return fmt.Errorf("delivery %d (%s): %w", p.ID, p.Name, err)
-		}
-	}
-	return nil
-}
-
-func (s *Service) parse(ctx context.Context, resolved *setup.Setup, d cycle.Delivery) (p *parsed, err error) {
-	raw, check, err := s.Raw.OpenEarly(ctx, d.SHA256)
-	if err != nil {
-		return nil, err
-	}
-	p = &parsed{Delivery: d, check: check, file: intake.File{Name: d.Name, Content: raw, Size: d.Size}}
-	p.close = func() {
-		if p.content != nil {
-			p.content.Volumes.Close()
-		}
-		bucket.Uncache(raw)
-		_ = raw.Close()
-	}
-	if d.Size > bucket.MaxRawBytes {
-		p.file.Size = 0
-		p.faults.Add(problem.Problem{Kind: "past_limit", File: d.Name, Message: bucket.ErrTooLarge.Error(), Mend: "split it, for example by sender"})
-		return p, nil
-	}
-	// One file that breaks a reader must not hold up every delivery behind it.
-	defer func() {
-		if cause := recover(); cause != nil {
-			slog.ErrorContext(ctx, "a reader failed", "delivery", d.ID, "cause", cause, "stack", string(debug.Stack()))
-			p.faults.Add(problem.Problem{Kind: "unreadable", File: d.Name, Message: "Saldo failed on this file", Mend: "deliver it as plain CSV, and report the fault"})
-		}
-	}()
-	p.content, err = intake.Spool(ctx, resolved, []intake.File{p.file}, s.Raw.Spool, spoolMemory)
-	if err := p.faults.Absorb(err); err != nil {
-		return nil, errors.Join(err, raw.Close())
-	}
-	return p, nil
 }
 
 // ingest judges one delivery, stores what counts of it, and acknowledges it.
