@@ -58,6 +58,7 @@ func (f settleFlags) run(cmd *cobra.Command, dir string) error {
 	if f.out == "" && (f.files.Detail || f.files.German) {
 		return errors.New("--detail and --german shape the result files: add --out DIR")
 	}
+	unmapStartUp()
 	defer collectEarly()()
 	result, notes, err := f.settle(cmd, dir)
 	for _, line := range notes.Lines() {
