@@ -77,6 +77,9 @@ func median(n int, run func() (usage, error)) (usage, error) {
 
 // generate makes a month, and waits until it is on disk, so that writing it does not slow what is measured.
 func (b *bench) generate(dir, month string, groups int, flags ...string) error {
+	if err := os.RemoveAll(dir); err != nil {
+		return err
+	}
 	_, err := b.call(append([]string{"generate", dir, "--month", month, "--groups", fmt.Sprint(groups), "--series", fmt.Sprint(25 * groups)}, flags...)...)
 	syscall.Sync()
 	return err

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
+	"slices"
 	"time"
 )
 
@@ -25,8 +25,8 @@ func (b *bench) mscons() error {
 	}
 	var out []byte
 	u, err := median(b.repeats, func() (u usage, err error) {
-		cmd := exec.CommandContext(b.ctx, b.saldo, "inspect", path, "--json")
-		cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
+		cmd := b.command("inspect", path, "--json")
+		cmd.Env = slices.Concat(cmd.Env, []string{"GOMAXPROCS=1"})
 		out, u, err = measure(cmd)
 		return u, err
 	})

@@ -7,9 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -61,16 +63,18 @@ type stack struct {
 // withStack runs work on a new stack. The market is that of the generated folder, whose master data is moved out of it.
 func (b *bench) withStack(input string, serveFlags []string, work func(*stack) error) (err error) {
 	s := &stack{bench: b, data: b.path("data")}
-	master := b.path("master")
-	defer func() { err = errors.Join(err, os.RemoveAll(s.data), os.RemoveAll(master), os.RemoveAll(input)) }()
-	if err := os.Mkdir(master, 0o700); err != nil {
+	defer func() { err = errors.Join(err, os.RemoveAll(s.data)) }()
+	master := input + "-master"
+	if err := os.MkdirAll(master, 0o700); err != nil {
 		return err
 	}
 	for _, name := range []string{"market.yaml", "groups.csv", "series.csv"} {
-		if err := os.Rename(filepath.Join(input, name), filepath.Join(master, name)); err != nil {
+		// An earlier stack may have moved it.
+		if err := os.Rename(filepath.Join(input, name), filepath.Join(master, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
+	syscall.Sync() // the removal of the last stack
 	if s.server, err = b.start(append([]string{"serve", "--data", s.data, "--listen", "127.0.0.1:0"}, serveFlags...)...); err != nil {
 		return err
 	}

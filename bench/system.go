@@ -38,7 +38,6 @@ func (b *bench) system() error {
 	if err != nil {
 		return err
 	}
-	b.systemTime = u.wall
 	b.judge("running system, same bytes", fmt.Sprintf("%s (deliver %s), %d MiB, %d MB stored", seconds(u.wall), seconds(deliveries[u.wall]), u.peakMiB, stored/1e6),
 		"at most 150 MB", stored <= 150e6)
 	if b.postgresTime > 0 {

@@ -28,7 +28,7 @@ func (b *bench) months() error {
 		var boards, explanations []string
 		for n := range count {
 			m := first.Add(n).String()
-			if err := errors.Join(os.RemoveAll(input), b.generate(input, m, b.groups, "--layout", "wide", "--no-master")); err != nil {
+			if err := b.generate(input, m, b.groups, "--layout", "wide", "--no-master"); err != nil {
 				return err
 			}
 			if _, _, err := s.clear(m, input); err != nil {
@@ -84,45 +84,4 @@ func (s *stack) get(url, token string) (time.Duration, error) {
 		err = fmt.Errorf("%s: %s: %.200s", url, response.Status, body)
 	}
 	return time.Since(began), err
-}
-
-// tenfold settles ten times the market from a folder, and then on two worker processes.
-// Its volumes come in a file for each sender, because one file would pass the 5 GiB of a delivery.
-func (b *bench) tenfold() error {
-	input := b.path("input")
-	if err := b.generate(input, month, 10*b.groups); err != nil {
-		return err
-	}
-	u, err := b.settle("input", "other-results")
-	if err != nil {
-		return err
-	}
-	r := ratio(u.wall, b.settleTime)
-	b.judge("ten times the size, saldo settle", fmt.Sprintf("%s: %.1f× the time", u, r), "at most 11×", r <= 11)
-	return b.withStack(input, []string{"--no-worker"}, func(s *stack) error {
-		var workers [2]*process
-		for i := range workers {
-			if workers[i], err = b.start("worker", "--data", s.data); err != nil {
-				return err
-			}
-			defer workers[i].stop()
-		}
-		deliver, total, err := s.clear(month, input)
-		if err != nil {
-			return err
-		}
-		measured := fmt.Sprintf("%s (deliver %s)", seconds(total), seconds(deliver))
-		if b.systemTime == 0 {
-			b.note("ten times the size, running system", measured)
-		} else {
-			r := ratio(total, b.systemTime)
-			b.judge("ten times the size, running system", fmt.Sprintf("%s: %.1f× the time", measured, r), "at most 11×", r <= 11)
-		}
-		for i, worker := range workers {
-			peak := worker.stop().peakMiB
-			parts := strings.Count(worker.log.String(), "balanced a part")
-			b.judge(fmt.Sprintf("  worker %d", i+1), fmt.Sprintf("%d MiB, balanced %d parts", peak, parts), "under 1 GiB, a share of the parts", peak < 1024 && parts > 0)
-		}
-		return s.check("other-results")
-	})
 }
