@@ -3,6 +3,7 @@ package market
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"saldo/internal/series"
 )
@@ -20,6 +21,7 @@ type Master struct {
 	groups  map[string]int
 	series  map[string][]Registration
 	senders map[string]bool
+	byGroup func() map[string][]Registration
 }
 
 // Master picks what is valid in any part of the grid's month. Of a group's several rows the latest holds.
@@ -45,6 +47,13 @@ func (d *Definition) Master(grid series.Grid) *Master {
 		m.series[r.ID] = append(m.series[r.ID], r)
 		m.senders[r.Sender] = true
 	}
+	m.byGroup = sync.OnceValue(func() map[string][]Registration {
+		byGroup := map[string][]Registration{}
+		for _, r := range m.Series {
+			byGroup[r.Group] = append(byGroup[r.Group], r)
+		}
+		return byGroup
+	})
 	return m
 }
 
@@ -59,6 +68,9 @@ func (m *Master) Group(id string) (Group, bool) {
 
 // Registrations lists a series' registrations in time order. An unknown id has none.
 func (m *Master) Registrations(id string) []Registration { return m.series[id] }
+
+// OfGroup lists a group's registrations in the order of Series. Those that belong to no group are under "".
+func (m *Master) OfGroup(id string) []Registration { return m.byGroup()[id] }
 
 // HasSender reports whether any series comes from that sender.
 func (m *Master) HasSender(id string) bool { return m.senders[id] }

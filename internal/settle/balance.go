@@ -22,7 +22,6 @@ type balancer struct {
 	Input
 	part    *Part
 	days    []series.Day
-	byGroup map[string][]market.Registration
 	coupled map[string]bool // the senders whose grids have coupling points
 	// only holds the groups of a re-settlement, which reads no other group's series. It is nil otherwise.
 	only map[string]bool
@@ -30,11 +29,9 @@ type balancer struct {
 
 func newBalancer(in Input) *balancer {
 	b := &balancer{
-		Input: in, part: &Part{Grids: map[string]series.Volumes{}}, days: in.Setup.Grid.Days(),
-		byGroup: map[string][]market.Registration{}, coupled: map[string]bool{},
+		Input: in, part: &Part{Grids: map[string]series.Volumes{}}, days: in.Setup.Grid.Days(), coupled: map[string]bool{},
 	}
 	for _, r := range in.Setup.Master.Series {
-		b.byGroup[r.Group] = append(b.byGroup[r.Group], r)
 		if r.Kind == market.GridIn || r.Kind == market.GridOut {
 			b.coupled[r.Sender] = true
 		}
@@ -52,7 +49,7 @@ func (b *balancer) run(groups []string) (*Part, error) {
 		var trades []trade
 		n := 0
 		for ; n < len(groups) && len(ids) < batchSeries; n++ {
-			ids = appendIDs(ids, b.byGroup[groups[n]])
+			ids = appendIDs(ids, b.Setup.Master.OfGroup(groups[n]))
 			for _, t := range b.trades(groups[n]) {
 				trades, ids = append(trades, t), appendIDs(ids, t.theirs)
 			}
@@ -108,7 +105,7 @@ func (b *balancer) load(ids []string) (input.Volumes, error) {
 func (b *balancer) balance(group string, volumes input.Volumes) {
 	balance := Balance{Group: group, Imbalance: make(series.Volumes, b.Setup.Grid.Len())}
 	flows, fits := map[int]series.Wh{}, true
-	for _, r := range b.byGroup[group] {
+	for _, r := range b.Setup.Master.OfGroup(group) {
 		values, total := b.read(r, volumes[r.ID])
 		sign := r.Kind.Sign()
 		add(balance.Imbalance[r.Span.From:r.Span.To], values, sign)
@@ -131,7 +128,7 @@ func add(sums, values series.Volumes, sign int) {
 
 // looseSeries checks the series that belong to no group.
 func (b *balancer) looseSeries() (*Part, error) {
-	for batch := range slices.Chunk(b.byGroup[""], batchSeries) {
+	for batch := range slices.Chunk(b.Setup.Master.OfGroup(""), batchSeries) {
 		volumes, err := b.load(appendIDs(nil, batch))
 		if err != nil {
 			return nil, err

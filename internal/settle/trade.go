@@ -19,7 +19,7 @@ type trade struct {
 // trades lists those that this group checks: its sales, and its purchases that have no sale at all.
 func (b *balancer) trades(group string) []trade {
 	partners := map[string]bool{}
-	for _, r := range b.byGroup[group] {
+	for _, r := range b.Setup.Master.OfGroup(group) {
 		if r.Kind.Internal() && (b.only == nil || b.only[r.Counterparty]) {
 			partners[r.Counterparty] = true
 		}
@@ -38,7 +38,7 @@ func (b *balancer) trades(group string) []trade {
 
 func (b *balancer) schedules(group string, kind market.Kind, counterparty string) []market.Registration {
 	var found []market.Registration
-	registrations := b.byGroup[group]
+	registrations := b.Setup.Master.OfGroup(group)
 	for i := range registrations {
 		if r := &registrations[i]; r.Kind == kind && r.Counterparty == counterparty {
 			found = append(found, *r)
