@@ -75,7 +75,7 @@ func (ch *change) ownDeadline() calendar.Deadline {
 // until reads a new deadline, which needs a reason.
 func (ch *change) until(text, reason string) (time.Time, error) {
 	if text == "" {
-		return time.Time{}, refusal.New(refusal.Invalid, "this needs the new deadline: give it with --until")
+		return time.Time{}, refusal.New(refusal.Invalid, "this needs the new deadline (--until on the command line)")
 	}
 	until, err := calendar.ParseDue(text, ch.c.Location())
 	if err != nil {

@@ -81,7 +81,7 @@ const MaxReason = 2000
 func CheckReason(reason string, due bool) error {
 	switch {
 	case due && strings.TrimSpace(reason) == "":
-		return refusal.New(refusal.Invalid, "this needs a reason for the record: give one with --reason")
+		return refusal.New(refusal.Invalid, "this needs a reason for the record (--reason on the command line)")
 	case utf8.RuneCountInString(reason) > MaxReason || reason != storable(reason):
 		return refusal.New(refusal.Invalid, "a reason is plain text of at most %d characters", MaxReason)
 	}

@@ -164,7 +164,7 @@ func (f *filler) fillValues(gap rulebook.Gap, values *valueFile) error {
 			if value, found := f.value(gap.Input, i); found {
 				values.add(gap.Input, i, value, unit)
 			} else if f.all {
-				return refusal.New(refusal.Rule, "%s has no value for %s at %s: choose another method for it, with --input", f.method, gap.Input, values.grid.Label(i))
+				return refusal.New(refusal.Rule, "%s has no value for %s at %s: choose another method for this input (--input on the command line)", f.method, gap.Input, values.grid.Label(i))
 			}
 		}
 	}

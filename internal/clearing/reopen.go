@@ -85,7 +85,7 @@ func (ch *change) reopen(reopening Reopening) error {
 func (r *reading) reopened(reopening Reopening) (requests []cycle.Request, err error) {
 	names, err := r.named(reopening.Inputs, reopening.Senders)
 	if err == nil && len(names) == 0 {
-		err = refusal.New(refusal.Invalid, "name the inputs to reopen, with --input or --sender")
+		err = refusal.New(refusal.Invalid, "name the inputs to reopen, or their sender (--input or --sender on the command line)")
 	}
 	for _, name := range names {
 		switch in, _ := r.classify(name); {

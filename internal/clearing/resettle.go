@@ -61,7 +61,7 @@ func (s *Service) RequestResettlement(ctx context.Context, key cycle.Key, asked 
 func (ch *change) requester(asked ResettlementRequest) (party string, err error) {
 	caller := access.From(ch.ctx)
 	if len(asked.Groups) == 0 || len(asked.Deliveries) == 0 {
-		return "", refusal.New(refusal.Invalid, "name the groups with --group, and what corrects them with --delivery or --file")
+		return "", refusal.New(refusal.Invalid, "name the groups, and the deliveries or the file that correct them (--group, and --delivery or --file on the command line)")
 	}
 	if asked.NoFee && !caller.IsStaff() {
 		return "", refusal.New(refusal.Forbidden, "only an operator waives the fee")
