@@ -2,13 +2,16 @@ package clearing_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"saldo/internal/access"
 	"saldo/internal/clearing"
 	"saldo/internal/cycle"
+	"saldo/internal/testkit"
 	"saldo/internal/testkit/office"
 )
 
@@ -86,6 +89,31 @@ func TestAChangedScheduleNeedsConsentAndChangesBothSides(t *testing.T) {
 	own, err := request(p01, m, "BG01", m.Judged(m.Value("BG01-S1", 5, 1), cycle.Parked))
 	if m.OK(err); own.State != cycle.AwaitingApproval {
 		t.Fatalf("a trade between one party's groups is %s", own.State)
+	}
+}
+
+func TestTwoCounterpartiesDoNotLearnOfEachOther(t *testing.T) {
+	t.Parallel()
+	m := office.New(t).Month(t, power)
+	own := m.Master["groups.csv"]
+	at := strings.Index(own, "BG04")
+	m.Master["groups.csv"] = own[:at] + strings.Replace(own[at:], "P02", "P03", 1)
+	m.OK(m.Define())
+	m.Do(m.Open(m.Admin, m.Key))
+	m.SendAll()
+	m.Until("2024-11-14")
+	m.Do(m.Approve(m.Admin, m.Key, clearing.Approval{}))
+	late := m.Judged(m.Value("BG02-S1", 3, 1000)+"2024-10-03T12:00:00+02:00,BG01-P1,2000\n", cycle.Parked)
+	asked, err := m.RequestResettlement(p01, m.Key, clearing.ResettlementRequest{Groups: []string{"BG01", "BG02"}, Deliveries: []int64{late}})
+	m.Do(err)
+	m.Do(m.Decline(office.As("p3", access.Party, "P03"), m.Key, asked.ID, clearing.Answer{Reason: "BG04 never sold that"}))
+	seenBy := func(ctx context.Context) string {
+		return string(testkit.Must(json.Marshal(testkit.Must(m.Show(ctx, m.Key))))) + fmt.Sprint(testkit.Must(m.Notices(ctx, m.Key, 0, 1000)))
+	}
+	holds(t, []string{seenBy(p01)}, "P02", "P03", "BG03", "BG04")
+	seen := seenBy(p02)
+	if holds(t, []string{seen}, "BG03", `"declined"`); strings.Contains(seen, "P03") || strings.Contains(seen, "BG04") {
+		t.Errorf("P02 learns of P03:\n%s", seen)
 	}
 }
 
