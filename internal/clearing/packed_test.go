@@ -11,10 +11,14 @@ import (
 	"saldo/internal/testkit"
 )
 
-func TestVolumesOfEitherWidthReadBackInGoAndInSQL(t *testing.T) {
+func TestVolumesOfEveryWidthReadBackInGoAndInSQL(t *testing.T) {
 	m := opened(t, "at-gas-2003")
 	c := testkit.Must(m.Store.Cycle(m.Admin, m.Key))
-	for _, extreme := range []series.Wh{1<<31 - 1, -(1<<31 - 1), 1 << 31, -(1 << 31), series.MaxWh, -series.MaxWh} {
+	extremes := []series.Wh{series.MaxWh, -series.MaxWh}
+	for limit := series.Wh(1 << 7); limit > 0 && limit <= series.MaxWh; limit <<= 8 {
+		extremes = append(extremes, limit-1, 1-limit, limit, -limit)
+	}
+	for _, extreme := range extremes {
 		id := m.Send("delta.csv", fmt.Sprintf("start,DSO1-DELTA [Wh]\n2024-10-01T00:00:00+02:00,-1\n2024-10-01T02:00:00+02:00,%d\n2024-10-01T03:00:00+02:00,0\n", extreme))
 		m.Work()
 		delivery := m.Is(id, cycle.Accepted)

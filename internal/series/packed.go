@@ -2,11 +2,11 @@ package series
 
 import (
 	"encoding/binary"
-	"math"
+	"math/bits"
 	"slices"
 )
 
-// Packed volumes are signed big-endian integers of one width, whose lowest value stands for Missing.
+// Packed volumes are signed big-endian integers of one width, from 1 byte to Wide. The lowest value of that width stands for Missing.
 const (
 	Narrow = 4 // bytes, enough for 2.1 GWh
 	Wide   = 8
@@ -14,44 +14,42 @@ const (
 
 // Width is the least at which the volumes can be packed.
 func (v Volumes) Width() int {
+	var used uint64
 	for _, wh := range v {
-		if uint64(wh+math.MaxInt32) > 2*math.MaxInt32 && wh != Missing {
-			return Wide
-		}
+		used |= uint64(max(wh, -wh))
 	}
-	return Narrow
+	// The shift makes room for the sign, and drops the one bit of Missing.
+	return max(1, (bits.Len64(used<<1)+7)/8)
 }
 
 // Pack appends the volumes at a width that is not below their own.
 func (v Volumes) Pack(out []byte, width int) []byte {
-	end := len(out) + len(v)*width
-	room := slices.Grow(out, len(v)*width)[:end]
-	packed := room[len(out):]
-	if width == Wide {
-		for i, wh := range v {
-			binary.BigEndian.PutUint64(packed[Wide*i:], uint64(wh))
-		}
-		return room
-	}
+	start, end := len(out), len(out)+len(v)*width
+	// Each value is written as a whole word, whose unused end the next one overwrites.
+	room := slices.Grow(out, end-start+Wide)[:end+Wide]
+	unused := unusedBits(width)
 	for i, wh := range v {
-		binary.BigEndian.PutUint32(packed[Narrow*i:], uint32(max(wh, math.MinInt32)))
+		binary.BigEndian.PutUint64(room[start+i*width:], uint64(max(wh, Missing>>unused))<<unused)
 	}
-	return room
+	return room[:end]
 }
 
 // Unpack fills the volumes from as many packed ones.
 func (v Volumes) Unpack(packed []byte, width int) {
-	if width == Wide {
-		for i := range v {
-			v[i] = Wh(binary.BigEndian.Uint64(packed[Wide*i:]))
-		}
-		return
-	}
+	unused := unusedBits(width)
 	for i := range v {
-		wh := Wh(int32(binary.BigEndian.Uint32(packed[Narrow*i:])))
-		if wh == math.MinInt32 {
+		word := packed[i*width:]
+		if len(word) < Wide {
+			var last [Wide]byte
+			copy(last[:], word[:width])
+			word = last[:]
+		}
+		wh := Wh(binary.BigEndian.Uint64(word)) >> unused
+		if wh == Missing>>unused {
 			wh = Missing
 		}
 		v[i] = wh
 	}
 }
+
+func unusedBits(width int) uint { return uint(8*(Wide-width)) % 64 }

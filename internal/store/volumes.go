@@ -94,7 +94,7 @@ func unpack(packed []byte, width int) (series.Volumes, error) {
 	if packed == nil {
 		return nil, nil
 	}
-	if width != series.Narrow && width != series.Wide || len(packed)%width != 0 {
+	if width < 1 || width > series.Wide || len(packed)%width != 0 {
 		return nil, errors.New("a stored series is not whole values of its width")
 	}
 	volumes := make(series.Volumes, len(packed)/width)

@@ -143,7 +143,8 @@ func (s *shelf) trim() (bool, error) {
 	s.resident = s.resident[len(evicted):]
 	var at int64
 	for _, p := range evicted {
-		if width := p.values.Width(); width > p.width {
+		// A page that outgrows its place leaves it unused, so each starts with room to spare.
+		if width := max(p.values.Width(), series.Narrow); width > p.width {
 			p.width, p.offset = width, s.size
 			s.size += int64(spoolPageSlots * width)
 		}
