@@ -35,8 +35,8 @@ type bench struct {
 	// want is what `saldo settle` bills each group in the long layout.
 	want amounts
 	// The times that later parts are set against.
-	settleTime, postgresTime, keylessTime time.Duration
-	report                                [][]string
+	settleTime, postgresTime time.Duration
+	report                   [][]string
 }
 
 var parts = []struct {

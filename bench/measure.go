@@ -133,3 +133,7 @@ func sameResults(a, b string) error {
 	}
 	return nil
 }
+
+func middle(times []time.Duration) time.Duration {
+	return slices.Sorted(slices.Values(times))[len(times)/2]
+}

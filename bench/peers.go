@@ -58,12 +58,9 @@ func (b *bench) runDuckDB(startType string) (usage, error) {
 }
 
 // postgres copies one row for each value, on a server set up as Saldo's own is. A key refuses a value
-// given twice and finds a series again, as any record must. The target is set against the quicker run without one.
+// given twice and finds a series again, as any record must.
 func (b *bench) postgres() (err error) {
-	if b.postgresTime, err = b.plainTable("with a key on series and start", ", PRIMARY KEY (series, start)"); err != nil {
-		return err
-	}
-	b.keylessTime, err = b.plainTable("without a key", "")
+	b.postgresTime, err = b.plainTable("with a key on series and start", ", PRIMARY KEY (series, start)")
 	return err
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 )
@@ -58,8 +57,7 @@ func (b *bench) growth(what string, national, large func(input string) (usage, e
 	if err != nil {
 		return err
 	}
-	slices.Sort(small)
-	base := small[len(small)/2]
+	base := middle(small)
 	r := ratio(u.wall, base)
 	b.judge(what, fmt.Sprintf("%s against %s: %.1f×, %d MiB", seconds(u.wall), seconds(base), r, u.peakMiB), "at most 11×, under 1 GiB", r <= 11 && u.peakMiB < 1024)
 	b.note("  each pair, in seconds", strings.Join(pairs, "  "))
