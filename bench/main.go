@@ -35,8 +35,8 @@ type bench struct {
 	// want is what `saldo settle` bills each group in the long layout.
 	want amounts
 	// The times that later parts are set against.
-	settleTime, postgresTime time.Duration
-	report                   [][]string
+	settleTime, keylessTime time.Duration
+	report                  [][]string
 }
 
 var parts = []struct {
@@ -46,7 +46,7 @@ var parts = []struct {
 	{"duckdb", (*bench).againstDuckDB},
 	{"layouts", (*bench).layouts},
 	{"mscons", (*bench).mscons},
-	{"postgres", (*bench).postgres},
+	{"postgres", (*bench).keyless},
 	{"system", (*bench).system},
 	{"s3", (*bench).onS3},
 	{"files", (*bench).smallFiles},

@@ -57,14 +57,19 @@ func (b *bench) runDuckDB(startType string) (usage, error) {
 	return u, b.want.agree(answer.Rows)
 }
 
-// postgres copies one row for each value, on a server set up as Saldo's own is. A key refuses a value
-// given twice and finds a series again, as any record must.
-func (b *bench) postgres() (err error) {
-	b.postgresTime, err = b.plainTable("with a key on series and start", ", PRIMARY KEY (series, start)")
+// keyless is the least that PostgreSQL can do: it would take a value twice, and finds a series only by reading all.
+func (b *bench) keyless() (err error) {
+	b.keylessTime, err = b.plainTable("without a key", "")
 	return err
 }
 
-func (b *bench) plainTable(name, key string) (time.Duration, error) {
+// baseline has a key, as any record must. Building it after the load is the quickest way to one.
+func (b *bench) baseline() (time.Duration, error) {
+	return b.plainTable("with a key on series and start", "ALTER TABLE volumes ADD PRIMARY KEY (series, start);")
+}
+
+// plainTable copies one row for each value, on a server set up as Saldo's own is, and then runs the query.
+func (b *bench) plainTable(name, addKey string) (time.Duration, error) {
 	defer os.RemoveAll(b.path("postgres"))
 	server, err := localpg.Start(b.ctx, b.path("postgres"))
 	if err != nil {
@@ -78,7 +83,7 @@ func (b *bench) plainTable(name, key string) (time.Duration, error) {
 	defer conn.Close(b.ctx)
 
 	began := time.Now()
-	if err := b.load(conn, key); err != nil {
+	if err := b.load(conn, addKey); err != nil {
 		return 0, err
 	}
 	loaded := time.Since(began)
@@ -94,10 +99,11 @@ func (b *bench) plainTable(name, key string) (time.Duration, error) {
 	return took, errors.Join(err, b.want.agree(got))
 }
 
-func (b *bench) load(conn *pgx.Conn, key string) error {
+func (b *bench) load(conn *pgx.Conn, addKey string) error {
 	if _, err := conn.Exec(b.ctx, `
 		SET work_mem = '256MB';
-		CREATE TABLE volumes (start timestamptz, series text, value numeric(18, 3)`+key+`);
+		SET maintenance_work_mem = '256MB';
+		CREATE TABLE volumes (start timestamptz, series text, value numeric(18, 3));
 		CREATE TABLE series (series text, kind text, "group" text, sender text, counterparty text);
 		CREATE TABLE prices (start timestamptz, price_short numeric, price_long numeric, delta numeric, tertiary_price numeric,
 			day_ahead numeric, intraday numeric, base_price numeric, surcharge numeric, branch text)`); err != nil {
@@ -113,6 +119,6 @@ func (b *bench) load(conn *pgx.Conn, key string) error {
 			return err
 		}
 	}
-	_, err := conn.Exec(b.ctx, "ANALYZE volumes, series, prices")
+	_, err := conn.Exec(b.ctx, addKey+"ANALYZE volumes, series, prices")
 	return err
 }

@@ -7,16 +7,16 @@ import (
 	"time"
 )
 
-// system takes the month through the running system, on a new stack for each repeat. Its target is set against
-// PostgreSQL at its quickest, without a key. The two run by turns, since a machine's speed drifts within minutes.
+// system takes the month through the running system, on a new stack for each repeat. After the
+// part "postgres" the baseline runs by turns with it, since a machine's speed drifts within minutes.
 func (b *bench) system() error {
 	var stored int64
-	var resettled, keyless []time.Duration
+	var resettled, baselines []time.Duration
 	deliveries := map[time.Duration]time.Duration{}
 	u, err := median(b.repeats, func() (u usage, err error) {
-		if b.postgresTime > 0 {
-			took, err := b.plainTable("without a key", "")
-			if keyless = append(keyless, took); err != nil {
+		if b.keylessTime > 0 {
+			took, err := b.baseline()
+			if baselines = append(baselines, took); err != nil {
 				return u, err
 			}
 		}
@@ -46,9 +46,9 @@ func (b *bench) system() error {
 	}
 	b.judge("running system, same bytes", fmt.Sprintf("%s (deliver %s), %d MiB, %d MB stored", seconds(u.wall), seconds(deliveries[u.wall]), u.peakMiB, stored/1e6),
 		"at most 150 MB", stored <= 150e6)
-	if b.postgresTime > 0 {
-		r := ratio(middle(keyless), u.wall)
-		b.judge("running system against plain PostgreSQL", fmt.Sprintf("%.1f× as fast; %.1f× where it has a key", r, ratio(b.postgresTime, u.wall)), "at least 10×", r >= 10)
+	if b.keylessTime > 0 {
+		r := ratio(middle(baselines), u.wall)
+		b.judge("running system against plain PostgreSQL", fmt.Sprintf("%.1f× as fast; %.1f× where it has no key", r, ratio(b.keylessTime, u.wall)), "at least 10×", r >= 10)
 	}
 	took := middle(resettled)
 	b.judge("re-settlement of one group, request to statement", seconds(took), "under 1 s", took < time.Second)
