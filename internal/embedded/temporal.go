@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"go.temporal.io/api/serviceerror"
@@ -37,7 +38,7 @@ const (
 // Start runs a server on the database, with its log in a file. It answers on loopback, and only
 // to holders of a certificate that is made for this start. stop waits until it has ended.
 func Start(ctx context.Context, databaseURL, logFile string) (access datadir.Temporal, stop func(), err error) {
-	logger := log.NewZapLogger(log.BuildZapLogger(log.Config{Level: "error", OutputFile: logFile}))
+	logger := log.NewZapLogger(errorLog(logFile, os.Stderr))
 	persistence, err := prepareSchemas(ctx, databaseURL, logger)
 	if err != nil {
 		return access, nil, fmt.Errorf("the schema of Temporal: %w", err)

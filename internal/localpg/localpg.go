@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -24,16 +23,6 @@ type Server struct {
 	// Exited is closed when the server has ended, asked to or not.
 	Exited   chan struct{}
 	lifeline io.Closer
-}
-
-// FreePort finds a loopback port that nothing listens on.
-func FreePort() (int, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return 0, err
-	}
-	defer listener.Close()
-	return listener.Addr().(*net.TCPAddr).Port, nil
 }
 
 type cluster struct {

@@ -90,7 +90,7 @@ func (s *System) Serve() {
 	s.Launch()
 	Eventually(s.T, "the server", func() bool {
 		if s.Ended() {
-			s.T.Fatalf("saldo serve ended:\n%s", s.Log())
+			s.T.Fatalf("saldo serve ended with %v:\n%s", s.command.ProcessState, s.Log())
 		}
 		_, err := s.Data.Running()
 		return err == nil && s.Run("status").Code == 0
